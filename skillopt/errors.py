@@ -1,0 +1,21 @@
+"""Every error that skillopt raises on purpose."""
+
+
+class SkilloptError(Exception):
+    """The root of skillopt's errors."""
+
+
+class InputError(SkilloptError, ValueError):
+    """Bad input. The command line exits with 2."""
+
+
+class NoAnswerError(SkilloptError):
+    """A sound model that has no answer. The command line exits with 3."""
+
+
+class NotPooledError(NoAnswerError):
+    """The server types cannot share the work in the proportions asked for."""
+
+
+class UnstableError(NoAnswerError):
+    """A roster whose queue grows without end."""

@@ -1,0 +1,1 @@
+"""Model files, tables, call logs and forecasts. Nothing else opens a file."""

@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: pooling, closed sets and matching rates."""

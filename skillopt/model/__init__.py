@@ -1,0 +1,1 @@
+"""What a service system is: types, distributions, units and targets."""

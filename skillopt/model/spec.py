@@ -1,0 +1,190 @@
+"""The model: a validated, immutable description of a service system."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import Field, PrivateAttr, ValidationError, WrapValidator, model_validator
+
+from skillopt.errors import InputError
+from skillopt.model import consistency
+from skillopt.model.complaints import complaint
+from skillopt.model.distributions import Exponential, Gaps
+from skillopt.model.fields import BelowOne, ByName, Count, Fault, Name, Number, Rate, Section, Share
+from skillopt.model.frozen import freeze, thaw
+from skillopt.model.paths import replaced, split_path
+from skillopt.model.sections import (
+    CustomerType,
+    Limits,
+    MixField,
+    PartitionOptions,
+    PriorityClass,
+    Sampling,
+    ServerType,
+    ServiceLevel,
+    TargetField,
+    Weights,
+    require_mean,
+)
+from skillopt.model.source import Source
+from skillopt.model.table import Table
+from skillopt.model.units import parse_share
+from skillopt.prose import quoted
+
+FORMAT_VERSION = 1
+MOST_TYPES = 1000
+TIME_UNITS = ("s", "min", "h")
+
+_Away = Annotated[Share, BelowOne]
+
+
+def _shrinkage(value: Any, parse_by_name: Any) -> Any:
+    if isinstance(value, Mapping):
+        return parse_by_name(value)
+    if (share := parse_share(value)) == 1:
+        raise ValueError("must be below 100%. Give a smaller share")
+    return share
+
+
+if TYPE_CHECKING:
+    _Shrinkage = Mapping[str, float] | float
+else:
+    _Shrinkage = Annotated[
+        ByName[_Away], WrapValidator(_shrinkage, json_schema_input_type=ByName[_Away] | _Away)
+    ]
+
+
+class Model(Section):
+    """A service system and what is asked of it. Make one with `skillopt.load`."""
+
+    version: Count = FORMAT_VERSION
+    name: Name = ""
+    time_unit: Literal["s", "min", "h"] = "min"
+    arrival_rate: Rate | None = None
+    arrivals: Gaps = Field(default_factory=lambda: Exponential.model_construct(dist="exponential", mean=1.0))
+    customers: ByName[CustomerType]
+    servers: ByName[ServerType]
+    target: TargetField | None = None
+    mix: MixField = "robust"
+    margin: Share | None = None
+    method: Literal["auto", "exact", "sampled", "entropy", "ohm"] = "auto"
+    sampling: Sampling = Field(default_factory=Sampling.model_construct)
+    rounding: Literal["closest", "cover", "nearest"] = "closest"
+    limits: Limits = Field(default_factory=Limits.model_construct)
+    classes: ByName[PriorityClass] | None = None
+    partition: PartitionOptions = Field(default_factory=PartitionOptions.model_construct)
+    service_level: ServiceLevel | None = None
+    staff: ByName[Number] | None = None
+    shrinkage: _Shrinkage | None = None
+
+    _document: Mapping[str, Any] = PrivateAttr()
+    _source: Source = PrivateAttr()
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        consistency.check_links(self.customers, self.servers)
+        consistency.check_volumes(self.customers, self.arrival_rate)
+        require_mean(self.arrivals, "arrivals")
+        if isinstance(self.mix, Weights):
+            consistency.check_every_server(self.mix.weights, self.servers, "mix", self.mix.kind)
+        if isinstance(self.shrinkage, Mapping):
+            consistency.check_names(self.shrinkage, self.servers, "server type", "shrinkage")
+        if self.staff is not None and not self.partition.split:
+            consistency.check_every_server(self.staff, self.servers, "staff")
+        if self.classes is not None:
+            consistency.check_classes(self.classes, self.customers, self.servers, self.partition.split)
+            own = [name for name, customer in self.customers.items() if customer.target is not None]
+            if own or self.target is not None:
+                path = ("customers", own[0], "target") if own else ("target",)
+                raise Fault("`classes` takes the place of `target`. Remove one of them.", *path)
+        return self
+
+    def with_changes(self, changes: Mapping[str, Any]) -> "Model":
+        """Return a model in which the node at each dotted path is replaced. None removes a node.
+
+        For example, ``model.with_changes({"arrival_rate": "600/h", "servers.s1.serves.c2": 7})``.
+        """
+        document, changed = self._document, set(self._source.changed)
+        for path, value in changes.items():
+            keys = split_path(document, str(path))
+            document = replaced(document, keys, value)
+            changed.add(keys)
+        return build_model(document, replace(self._source, changed=frozenset(changed)))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The model as it was written, with any changes. `skillopt.load` accepts it."""
+        return thaw(self._document)
+
+    @property
+    def arrival_rates(self) -> dict[str, float]:
+        """Arrivals per time unit, by customer type."""
+        volumes = {name: customer.volume for name, customer in self.customers.items()}
+        total = sum(volumes.values())
+        if self.arrival_rate is None or total == 0:
+            return volumes
+        return {name: self.arrival_rate * volume / total for name, volume in volumes.items()}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was assumed in reading the model."""
+        total = sum(customer.share or 0 for customer in self.customers.values())
+        rescaled = [f"The shares sum to {total:.6g}, so they were scaled to sum to 1."]
+        return (*self._source.warnings, *(rescaled if total and abs(total - 1) > 1e-4 else []))
+
+    def service_level_of(self, customer: str) -> ServiceLevel | None:
+        """The customer type's own service level, or else its class's, or else the model's."""
+        classes = (self.classes or {}).values()
+        shared = next((group.service_level for group in classes if customer in group.customers), None)
+        return self.customers[customer].service_level or shared or self.service_level
+
+    def locate(self, *path: str) -> str:
+        """Return "FILE, line N: " for a node, to start a message about it."""
+        return self._source.locate(path)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return build_model, (self._document, self._source)
+
+    def __hash__(self) -> int:
+        return hash((tuple(self.customers), tuple(self.servers)))
+
+    def _repr_html_(self) -> str:
+        rates = self.arrival_rates
+        rows = []
+        for name in self.customers:
+            times = [server.serves.get(name) for server in self.servers.values()]
+            rows.append((name, rates[name], *(time.mean if time else None for time in times)))
+        columns = ("customer type", f"arrivals per {self.time_unit}", *self.servers)
+        return Table(
+            f"{self.name or 'Model'}: mean service times ({self.time_unit})", columns, rows
+        ).to_html()
+
+
+def build_model(document: Any, source: Source) -> Model:
+    """Validate a document of plain mappings, sequences and scalars."""
+    try:
+        document = freeze(document)
+        _check_outline(document)
+        unit = document.get("time_unit")
+        model = Model.model_validate(document, context={"time_unit": unit if unit in TIME_UNITS else "min"})
+    except RecursionError:
+        raise InputError(f"{source.locate(())}the model is nested too deeply, or holds itself.") from None
+    except (Fault, ValidationError) as error:
+        raise InputError(complaint(error, document, source)) from None
+    model._document, model._source = document, source
+    return model
+
+
+def _check_outline(document: Any) -> None:
+    """Checks that must come before the sections are read."""
+    if not isinstance(document, Mapping):
+        raise Fault(f"a model is a mapping with `customers` and `servers`, not {quoted(document)}.")
+    if str(document.get("version") or FORMAT_VERSION) not in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0"):
+        raise Fault(
+            f"this release reads version {FORMAT_VERSION}, not {quoted(document['version'])}. "
+            "Upgrade skillopt, or correct the version.",
+            "version",
+        )
+    for side in ("customers", "servers"):
+        types = document.get(side)
+        if isinstance(types, Mapping) and not 1 <= len(types) <= MOST_TYPES:
+            raise Fault(f"there are {len(types):,} types. Give between 1 and {MOST_TYPES:,}.", side)

@@ -1,0 +1,1 @@
+"""One run, start to finish: design, priority search and service-level search."""

@@ -1,0 +1,1 @@
+"""The FCFS-ALIS kernel, replications and confidence intervals."""

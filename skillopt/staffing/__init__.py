@@ -1,0 +1,1 @@
+"""The formulas: regimes, the search over beta, and evaluating a roster."""

@@ -1,0 +1,1 @@
+"""Many runs: sweeps, sensitivity, interval plans, and fitting a log."""
