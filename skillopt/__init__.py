@@ -11,14 +11,20 @@ from skillopt.errors import InputError, NoAnswerError, NotPooledError, SkilloptE
 if TYPE_CHECKING:
     from skillopt.files.model_file import load as load
     from skillopt.files.model_file import model_schema as model_schema
+    from skillopt.files.read_options import ReadOptions as ReadOptions
+    from skillopt.matching.rates import MatchingRates as MatchingRates
+    from skillopt.matching.rates import matching_rates as matching_rates
     from skillopt.model.spec import Model as Model
 
 __version__ = "0.1.0"
 
 _HOMES = {
-    "Model": "model.spec",
     "load": "files.model_file",
     "model_schema": "files.model_file",
+    "ReadOptions": "files.read_options",
+    "MatchingRates": "matching.rates",
+    "matching_rates": "matching.rates",
+    "Model": "model.spec",
 }
 
 __all__ = ["InputError", "NoAnswerError", "NotPooledError", "SkilloptError", "UnstableError"]
