@@ -8,6 +8,9 @@ from skillopt.errors import InputError
 
 FilePath = str | os.PathLike[str]
 
+WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+TABLES = (".csv", ".tsv", ".txt", *WORKBOOKS)
+
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,13 +44,16 @@ def decode(data: bytes, path: FilePath, encoding: str | None = None) -> tuple[st
             if known:
                 raise
             text = data.decode("cp1252")
-            warnings = (f"{path} is not UTF-8, so it was read as Windows-1252. Check its accented names.",)
+            warnings = (f"{path} is not UTF-8, so it was read as Windows-1252. Change that with --encoding.",)
     except LookupError:
         raise InputError(f"{encoding!r} is not an encoding. Use a name such as utf-8 or cp1250.") from None
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
-        raise InputError(f"{path}: this is a binary file, or text in an unknown encoding. Save it as UTF-8.")
+        raise InputError(
+            f"{path}: this is a binary file, or text in an unknown encoding. "
+            "Save it as UTF-8, or give --encoding."
+        )
     if not text.strip():
         raise InputError(f"{path}: the file is empty. Check the path, or save the file again.")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), warnings

@@ -1,0 +1,1 @@
+"""The one reader of text tables and workbooks, and the parsers of their cells."""

@@ -1,0 +1,85 @@
+"""Calendar dates in their usual spellings, and the order of a column's days and months."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+
+from skillopt.files.tables.sheet import Ambiguous
+
+ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_NOT_A_DATE = "is not a date or a time. Write it like 2024-01-31 08:30"
+
+
+class Calendar:
+    """Reads the dates of one column, in the order that all of them allow."""
+
+    def __init__(self, texts: Iterable[str], order: str | None) -> None:
+        self.readings = {text: _readings(text) for text in texts}
+        self.order = order
+        allowed = [set(readings) for readings in self.readings.values() if readings]
+        self.orders = {order} if order else set(ORDERS).intersection(*allowed)
+
+    def date(self, text: str) -> dt.date:
+        if not (readings := self.readings[text]):
+            raise ValueError(_NOT_A_DATE)
+        allowed = {order: date for order, date in readings.items() if order in self.orders}
+        if len(set(allowed.values())) == 1:
+            return next(iter(allowed.values()))
+        if allowed:
+            choices = " or ".join(f"{date:%d %B %Y} (--dates {order})" for order, date in allowed.items())
+            raise Ambiguous(f"could be {choices}. Say which")
+        if self.order:
+            raise Ambiguous(f"is not a {self.order} date. Correct it, or change --dates")
+        raise Ambiguous("is in a column that mixes day-first and month-first dates. Write them all one way")
+
+
+def _readings(text: str) -> dict[str, dt.date]:
+    """The date under each order that makes it valid."""
+    tokens = re.findall(r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text.lower()))
+    names = [token for token in tokens if token.isalpha() and not _spelt(token, WEEKDAYS)]
+    numbers = [token for token in tokens if token.isdigit()]
+    if names:
+        if len(names) > 1 or len(numbers) != 2 or not (month := _spelt(names[0], _MONTHS)):
+            return {}
+        return _in_every_order([numbers[0], str(month), numbers[1]], "ymd" if len(numbers[0]) == 4 else "dmy")
+    if len(numbers) == 1 and len(digits := numbers[0]) in (6, 8):
+        if len(digits) == 8 and (found := _in_every_order([digits[:4], digits[4:6], digits[6:]], "ymd")):
+            return found
+        numbers = [digits[:2], digits[2:4], digits[4:]]
+    if len(numbers) != 3:
+        return {}
+    if len(numbers[0]) == 4:
+        return _in_every_order(numbers, "ymd")
+    dates = {order: date for order, layout in ORDERS.items() if (date := _date(numbers, layout))}
+    if "." in text and "day-first" in dates:  # no country writes month.day.year
+        return {"day-first": dates["day-first"]}
+    if "/" in text and len(dates) > 1:  # and hardly any yy/mm/dd
+        dates.pop("year-first", None)
+    return dates
+
+
+def _spelt(word: str, names: tuple[str, ...]) -> int:
+    """The number, from 1, of the name that the word abbreviates, or else 0."""
+    return next((number for number, name in enumerate(names, 1) if word[2:] and name.startswith(word)), 0)
+
+
+def _in_every_order(numbers: list[str], layout: str) -> dict[str, dt.date]:
+    return dict.fromkeys(ORDERS, date) if (date := _date(numbers, layout)) else {}
+
+
+def _date(numbers: list[str], layout: str) -> dt.date | None:
+    year, month, day = (numbers[layout.index(part)] for part in "ymd")
+    if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
+        return None
+    century = 0 if len(year) == 4 else 1900 if int(year) >= 69 else 2000
+    try:
+        date = dt.date(century + int(year), int(month), int(day))
+    except ValueError:
+        return None
+    return date if 1900 <= date.year < 2200 else None

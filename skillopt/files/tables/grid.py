@@ -1,0 +1,44 @@
+"""A file's cells before any meaning is given to them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skillopt.arrays import Ints
+
+# Text, or a workbook's own numbers, dates and times. A blank is "".
+Cells = NDArray[np.object_]
+Recogniser = Callable[[str], bool]
+
+HEADER_WITHIN = 50  # rows
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`columns` and `lines` start at the header row. `title` is whatever stands above it."""
+
+    columns: list[Cells]
+    lines: Ints
+    title: str
+    separator: str = ""
+    warnings: tuple[str, ...] = ()
+
+
+def find_header(rows: Sequence[Sequence[Any]], is_known: Recogniser) -> tuple[tuple[int, int], int]:
+    """Return how much the likeliest header row looks like one, and its position."""
+    best, position = (0, 0), 0
+    for index, row in enumerate(rows[:HEADER_WITHIN]):
+        texts = [cell.strip() for cell in row if isinstance(cell, str) and 0 < len(cell.strip()) < 200]
+        known = sum(map(is_known, texts))
+        # One known word proves nothing: "Date:" opens many a report.
+        score = (known, 0) if known > 1 else (0, sum(not text[0].isdigit() for text in texts))
+        if score > best:
+            best, position = score, index
+    return best, position
+
+
+def title_of(rows: Sequence[Sequence[Any]]) -> str:
+    return "\n".join(text for row in rows for cell in row if (text := str(cell).strip()))

@@ -1,0 +1,116 @@
+"""A table's headers and rows, each row knowing its line in the file."""
+
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from skillopt.arrays import Bools, Floats, Ints
+from skillopt.errors import InputError
+from skillopt.files.read_options import ReadOptions
+from skillopt.files.tables.grid import Cells
+from skillopt.prose import counted, quoted
+
+NO_VALUE = frozenset({"", "-", "--", "\u2013", "\u2014", "null", "none", "na", "n/a", "nan", "nat", "\\n"})
+
+
+class Ambiguous(ValueError):
+    """A cell with two readings. Unlike an unreadable one, it is never passed over."""
+
+
+@dataclass
+class Sheet:
+    file: str
+    options: ReadOptions
+    title: str
+    header_line: int
+    headers: list[str]
+    cells: list[Cells]
+    lines: Ints
+    decimal: str | None  # "." or ",", where the file shows which it uses
+    separator: str
+    totals: int  # rows of totals and notes, which were dropped
+    warnings: list[str]
+    tolerance: float = 0  # the share of a column that may be unreadable
+    unreadable: Bools = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.unreadable = np.zeros(len(self.lines), dtype=bool)
+
+    def column(self, position: int, rows: Bools | None = None) -> "Column":
+        """A column, made blank outside `rows`."""
+        cells = self.cells[position] if rows is None else np.where(rows, self.cells[position], "")
+        return Column(self, self.headers[position], *pd.factorize(cells))
+
+    def refuse(self, sentence: str, row: int | None = None) -> NoReturn:
+        """Raise an error about a row, or about the header."""
+        raise InputError(
+            f"{self.file}, line {self.header_line if row is None else self.lines[row]}: {sentence}"
+        )
+
+
+@dataclass(frozen=True)
+class Column:
+    """Row i holds `values[codes[i]]`, so that each distinct value is parsed once."""
+
+    sheet: Sheet
+    header: str
+    codes: Ints
+    values: Cells
+
+    def names(self) -> tuple[Ints, list[str]]:
+        """Return each row's position in a list of names. Names that differ only in case are one."""
+        spellings: dict[str, tuple[int, str]] = {}
+        texts = map(as_text, self.values)
+        positions = [spellings.setdefault(text.casefold(), (len(spellings), text))[0] for text in texts]
+        return np.array(positions)[self.codes], [name for _, name in spellings.values()]
+
+    def texts(self) -> list[str]:
+        positions, names = self.names()
+        return [names[position] for position in positions]
+
+    def parse(self, parser: Callable[[Any], float], known: Floats | None = None) -> Floats:
+        """Parse each value that is NaN in `known`. Return a number for each row, NaN where it is blank."""
+        parsed = np.full(len(self.values), np.nan) if known is None else known.copy()
+        failed, complaint = np.zeros(len(parsed), dtype=bool), ""
+        allowed = self.sheet.tolerance * len(self.codes)
+        for index in np.flatnonzero(np.isnan(parsed)):
+            if is_blank(value := self.values[index]):
+                continue
+            try:
+                parsed[index] = parser(value)
+            except ValueError as error:
+                if isinstance(error, Ambiguous):
+                    self.refuse(index, str(error))
+                failed[index], complaint = True, complaint or self.about(index, str(error))
+                if (allowed := allowed - 1) < 0:
+                    raise InputError(complaint) from None
+        if spoilt := int(np.count_nonzero(failed[self.codes])):
+            if spoilt > self.sheet.tolerance * len(self.codes):
+                raise InputError(complaint)
+            self.sheet.unreadable |= failed[self.codes]
+            self.sheet.warnings.append(f"{complaint} Left out for this: {counted(spoilt, 'row')}.")
+        return parsed[self.codes]
+
+    def about(self, index: Any, sentence: str) -> str:
+        """Say something of `values[index]`, where it first appears."""
+        line = self.sheet.lines[np.argmax(self.codes == index)]
+        value = quoted(as_text(self.values[index]))
+        return f"{self.sheet.file}, line {line}: {value} under {quoted(self.header)} {sentence}."
+
+    def refuse(self, index: Any, sentence: str) -> NoReturn:
+        raise InputError(self.about(index, sentence)) from None
+
+
+def as_text(cell: Any) -> str:
+    """A cell as it was typed, without stray spaces."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return " ".join(unicodedata.normalize("NFC", str(cell)).replace("\u200b", "").split())
+
+
+def is_blank(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() in NO_VALUE
