@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from skillopt.errors import InputError
-from skillopt.files.text import FilePath, decode, read_bytes
+from skillopt.files.read_options import ReadOptions
+from skillopt.files.text import TABLES, FilePath, decode, read_bytes
 from skillopt.files.yaml_document import parse_document
 from skillopt.model.source import Source
 from skillopt.model.spec import Model, build_model
@@ -14,12 +15,19 @@ from skillopt.prose import quoted
 MOST_BYTES = 10_000_000
 
 
-def load(source: FilePath | Mapping[str, Any]) -> Model:
-    """Read a model from a YAML or JSON file, or from a mapping with the same keys."""
+def load(source: FilePath | Mapping[str, Any], options: ReadOptions | None = None) -> Model:
+    """Read a model from a YAML or JSON file, a skill matrix, or a mapping with a model file's keys.
+
+    A skill matrix is a .csv, .tsv or .txt file or a workbook. `options` settles what it leaves ambiguous.
+    """
     if not isinstance(source, str | os.PathLike):
         return build_model(source, Source())
     file = os.fspath(source)
-    text, warnings = decode(read_bytes(file, MOST_BYTES), file)
+    if file.lower().endswith(TABLES):
+        from skillopt.files.matrix.reader import read_matrix  # pandas is slow to import
+
+        return read_matrix(file, options)
+    text, warnings = decode(read_bytes(file, MOST_BYTES), file, options.encoding if options else None)
     document, lines = parse_document(text, file)
     if document is None:
         raise InputError(f"{file}: the file is empty but for comments. `skillopt init` writes a model.")

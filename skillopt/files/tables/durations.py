@@ -20,14 +20,14 @@ _PARTS = re.compile(r"(\d+) ?([a-z]+) ?")
 
 
 def stated_unit(column: Column) -> str | None:
-    """The unit of the column's bare numbers, from its header or the options."""
-    unit = unit_in(column.header)
-    return unit if unit in SECONDS else column.sheet.options.unit
+    """The unit or the clock format of a column, from its header or else the options."""
+    return unit_in(column.header) or column.sheet.options.unit
 
 
-def read_durations(column: Column, unit: str | None) -> Floats:
-    """Return seconds. Bare numbers are in `unit`, and are refused without one."""
-    clock = CLOCKS.get(unit_in(column.header) or "", column.sheet.options.clock)
+def read_durations(column: Column, stated: str | None) -> Floats:
+    """Return seconds. Bare numbers are refused unless a unit is stated."""
+    unit = stated if stated in SECONDS else column.sheet.options.unit
+    clock = CLOCKS.get(stated or "", column.sheet.options.clock)
 
     def seconds(cell: Any) -> float:
         if isinstance(cell, str) and (found := _CLOCK.fullmatch(cell.strip())):

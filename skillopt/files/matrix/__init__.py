@@ -1,0 +1,1 @@
+"""Skill matrices: a row per call type and a column per team, or a row per link."""
