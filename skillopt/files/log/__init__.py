@@ -1,0 +1,1 @@
+"""Call logs: a row for each call."""
