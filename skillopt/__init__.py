@@ -12,9 +12,22 @@ if TYPE_CHECKING:
     from skillopt.files.model_file import load as load
     from skillopt.files.model_file import model_schema as model_schema
     from skillopt.files.read_options import ReadOptions as ReadOptions
+    from skillopt.files.starter import init as init
     from skillopt.matching.rates import MatchingRates as MatchingRates
     from skillopt.matching.rates import matching_rates as matching_rates
     from skillopt.model.spec import Model as Model
+    from skillopt.planning.check import check as check
+    from skillopt.planning.design import design as design
+    from skillopt.planning.design import integer_model as integer_model
+    from skillopt.planning.evaluate import evaluate as evaluate
+    from skillopt.planning.optimize import optimize as optimize
+    from skillopt.planning.results import Check as Check
+    from skillopt.planning.results import Design as Design
+    from skillopt.planning.results import Evaluation as Evaluation
+    from skillopt.planning.simulate import simulate as simulate
+    from skillopt.planning.simulated import Optimum as Optimum
+    from skillopt.planning.simulated import Simulation as Simulation
+    from skillopt.report.saving import save as save
 
 __version__ = "0.1.0"
 
@@ -22,9 +35,22 @@ _HOMES = {
     "load": "files.model_file",
     "model_schema": "files.model_file",
     "ReadOptions": "files.read_options",
+    "init": "files.starter",
     "MatchingRates": "matching.rates",
     "matching_rates": "matching.rates",
     "Model": "model.spec",
+    "check": "planning.check",
+    "design": "planning.design",
+    "integer_model": "planning.design",
+    "evaluate": "planning.evaluate",
+    "optimize": "planning.optimize",
+    "Check": "planning.results",
+    "Design": "planning.results",
+    "Evaluation": "planning.results",
+    "simulate": "planning.simulate",
+    "Optimum": "planning.simulated",
+    "Simulation": "planning.simulated",
+    "save": "report.saving",
 }
 
 __all__ = ["InputError", "NoAnswerError", "NotPooledError", "SkilloptError", "UnstableError"]

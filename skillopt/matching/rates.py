@@ -78,7 +78,7 @@ def matching_rates(
             raise NotPooledError(_shortage(*names, share, own_beta.sum()))
         own_alpha, own_beta = own_alpha / share, own_beta / own_beta.sum()
         if reason := why_not_pooled(links[pool.block], own_alpha, own_beta, *names):
-            raise NotPooledError(reason)
+            raise NotPooledError(f"{reason}.")
         box = RatesMethod(method, None, tolerance, seed).box(links[pool.block])
         box.calibrate(own_alpha, own_beta)
         rates[pool.block] = share * box.at(own_alpha, own_beta).rates
@@ -105,7 +105,7 @@ def why_not_pooled(
     confined = confined_customers(links, short)
     names = [customers[c] for c in np.flatnonzero(confined)], [servers[s] for s in np.flatnonzero(short)]
     if not confined.any():
-        return f"this beta does not pool. The share of {listing(names[1])} is too small to count. Make it 0."
+        return f"this beta does not pool. The share of {listing(names[1])} is too small to count. Make it 0"
     work = alpha[confined].sum()
     return f"{_shortage(*names, work, beta[short].sum())} Raise their beta above {percent(work)}"
 

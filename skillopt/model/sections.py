@@ -107,7 +107,7 @@ class ServiceLevel(Section):
 
     answered: Annotated[Share, BelowOne] | None = None
     within: Duration | None = None
-    max_abandon: Share | None = None
+    max_abandon: Annotated[Share, Positive] | None = None
     max_wait: Annotated[Duration, Positive] | None = None
     max_occupancy: Annotated[Share, Positive] | None = None
 

@@ -2,14 +2,14 @@
 
 import datetime as dt
 import re
-from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from skillopt.arrays import Floats
+from skillopt.arrays import Floats, Ints
 from skillopt.files.tables.dates import Calendar
+from skillopt.files.tables.grid import Cells
 from skillopt.files.tables.headers import words
 from skillopt.files.tables.numbers import plain_numbers, with_point
 from skillopt.files.tables.sheet import Column, as_text, is_blank
@@ -21,46 +21,41 @@ EXCEL_DAYS = (25569 + 3652, 73050)  # 1980 to 2099, as Excel counts them
 UNIX_SECONDS = (3e8, 4e9)
 
 _EPOCH = dt.datetime(1970, 1, 1)
-_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d+)?)?")
 _DATE_AND_HOUR = re.compile(r"(?:(.*?)(?:[ ,]+|(?<=\d)T))?(\d{1,2})")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d")
+_MINUTES = re.compile(r"[0-5]\d")
 # After the time may come a zone, or the end of a range such as 08:00-08:30.
-_MINUTES = re.compile(
-    r"([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
-    r" ?(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?|[-\u2013].*)?"
+_REST = re.compile(
+    r"(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt|\+\d\d(?::?\d\d)?|[-\u2013].*)?"
 )
 
 
 def read_moments(column: Column) -> Floats:
     """Read dates, times or both. A column may not mix times that have a date with times that have none."""
-    known = _iso_moments(column)
-    unread = [cell for cell in column.values[np.isnan(known)] if not is_blank(cell)]
-    # Cut at the first colon, a million stamps have a few thousand distinct halves.
-    heads = {"".join(as_text(cell).partition(":")[:2]) for cell in _distinct_heads(unread)}
-    calendar = Calendar({_split_head(head)[0] for head in heads}, column.sheet.options.dates)
+    texts = np.array(
+        [cell if type(cell) is str else "" if _is_native(cell) else as_text(cell) for cell in column.values],
+        dtype=object,
+    )
+    stamps = _iso_stamps(texts)
+    others = np.isnan(stamps)
+    stamps[others], calendar = _other_stamps(texts[others].tolist(), column.sheet.options.dates)
 
-    @cache
-    def day_and_hour(head: str) -> tuple[float, int]:
-        date, hour = _split_head(as_text(head))
-        return (calendar.date(date) - _EPOCH.date()).total_seconds() if date else 0, hour
-
-    minutes = cache(_minutes)
-
-    def moment(cell: Any) -> float:
-        if isinstance(cell, dt.date | dt.time | dt.timedelta):
+    def other(cell: Any) -> float:
+        """Read what has no time of day in text, or say what is wrong with it."""
+        if _is_native(cell):
             return _native(cell)
-        head, colon, tail = cell.partition(":") if isinstance(cell, str) else (as_text(cell), "", "")
-        if not colon and not calendar.readings[as_text(head)]:
-            return _counted_moment(cell, column)
-        day, hour = day_and_hour(head + colon)
-        seconds, half = minutes(tail) if colon else (0, "")
-        if hour > (12 if half else 24):
-            raise ValueError("is not a time of day. Write it like 08:30")
-        return day + 3600 * (hour % 12 + 12 * (half == "p") if half else hour) + seconds
+        head, colon, _ = as_text(cell).partition(":")
+        if calendar.readings.get(date := _date_and_hour(head + colon)[0]):
+            day = (calendar.date(date) - _EPOCH.date()).total_seconds()
+            if not colon:
+                return day
+        return _counted_moment(cell, column)
 
-    moments = column.parse(moment, known)
+    moments = column.parse(other, stamps)
     if (undated := (moments > 0) & (moments <= DAY)).any() and (moments > DAY).any():
         column.refuse(column.codes[undated.argmax()], "has no date, though others in its column do. Add it")
-    if any(isinstance(cell, dt.date) for cell in unread) and any(calendar.readings.values()):
+    is_written = not column.sheet.separator and any(calendar.readings.values())
+    if is_written and any(isinstance(cell, dt.date) for cell in column.values):
         column.sheet.warnings.append(
             f"{column.sheet.file}: {quoted(column.header)} mixes Excel's dates with text, as happens when "
             "Excel swaps days and months on import. Check the dates, or use the original export."
@@ -85,31 +80,57 @@ def on_dates(moments: Floats, dates: Floats) -> Floats:
     return np.where(moments <= DAY, dates // DAY * DAY + moments, moments)
 
 
-def _iso_moments(column: Column) -> Floats:
-    """Read at speed the commonest form, and leave NaN for all others."""
-    moments = np.full(len(column.values), np.nan)
-    is_iso = np.array([isinstance(cell, str) and bool(_ISO.fullmatch(cell)) for cell in column.values])
-    stamps = pd.to_datetime(column.values[is_iso], format="ISO8601", errors="coerce", cache=False)
-    moments[is_iso] = (stamps - _EPOCH).total_seconds()
-    return np.where((moments > 0) & (moments < UNIX_SECONDS[1]), moments, np.nan)
+def _iso_stamps(texts: Cells) -> Floats:
+    """pandas reads the commonest form at speed, but is slow to refuse any other."""
+    if not any(map(_ISO.fullmatch, texts[:10])):
+        return np.full(len(texts), np.nan)
+    stamps = pd.to_datetime(texts, format="%Y-%m-%d %H:%M:%S", errors="coerce", cache=False)
+    return np.where((stamps.year > 1900) & (stamps.year < 2200), (stamps - _EPOCH).total_seconds(), np.nan)
 
 
-def _distinct_heads(cells: list[Any]) -> set[Any]:
-    typed = (cell for cell in cells if not isinstance(cell, dt.date | dt.time | dt.timedelta))
-    return {cell[: cell.find(":") + 1 or None] if isinstance(cell, str) else cell for cell in typed}
+def _other_stamps(texts: list[str], order: str | None) -> tuple[Floats, Calendar]:
+    """Read each text that has a time of day. Cut round the minutes, a million have few distinct parts."""
+    cuts = [text.find(":") + 1 or len(text) for text in texts]
+    head_of, heads = _distinct([text[:cut] for text, cut in zip(texts, cuts, strict=True)])
+    minute_of, minutes = _distinct([text[cut : cut + 2] for text, cut in zip(texts, cuts, strict=True)])
+    rest_of, rests = _distinct([text[cut + 2 :] for text, cut in zip(texts, cuts, strict=True)])
+
+    split = [_date_and_hour(head) for head in heads]
+    calendar = Calendar({date for date, _ in split}, order)
+    day, hour = np.array([(_day(calendar, date), hour) for date, hour in split]).reshape(-1, 2)[head_of].T
+    minute = np.array([float(text) if _MINUTES.fullmatch(text) else np.nan for text in minutes])[minute_of]
+    second, half = np.array([_seconds_and_half(rest) for rest in rests]).reshape(-1, 2)[rest_of].T
+    hour = np.where(np.isnan(half), hour, np.where(hour <= 12, hour % 12 + half, np.nan))
+    return day + 3600 * hour + 60 * minute + second, calendar
 
 
-def _split_head(head: str) -> tuple[str, int]:
-    """Split "31/01/2024 08:" into its date and its hour."""
-    found = _DATE_AND_HOUR.fullmatch(head[:-1]) if head.endswith(":") else None
-    return (found[1] or "", int(found[2])) if found else (head, 0)
+def _distinct(parts: list[str]) -> tuple[Ints, list[str]]:
+    codes, distinct = pd.factorize(np.array(parts, dtype=object))
+    return codes, [as_text(part) for part in distinct]
 
 
-def _minutes(tail: str) -> tuple[float, str]:
-    """Read "30:15 PM" as seconds past the hour, and the half of the day."""
-    if not (found := _MINUTES.fullmatch(as_text(tail).lower())):
-        raise ValueError("is not a time of day. Write it like 08:30 or 08:30:15")
-    return 60 * int(found[1]) + float((found[2] or "0").replace(",", ".")), found[3] or ""
+def _date_and_hour(head: str) -> tuple[str, float]:
+    """Split "31/01/2024 08:". Without a colon, all of it is the date."""
+    found = _DATE_AND_HOUR.fullmatch(head[:-1].rstrip()) if head.endswith(":") else None
+    return (found[1] or "", int(found[2])) if found and int(found[2]) <= 24 else (head, np.nan)
+
+
+def _day(calendar: Calendar, date: str) -> float:
+    try:
+        return (calendar.date(date) - _EPOCH.date()).total_seconds() if date else 0
+    except ValueError:
+        return np.nan  # its cells are then read one by one, and the error has a line
+
+
+def _seconds_and_half(rest: str) -> tuple[float, float]:
+    """Read ":15 PM" as 15 seconds, in the half of the day that starts at hour 12."""
+    if not (found := _REST.fullmatch(rest.lower())):
+        return np.nan, np.nan
+    return float((found[1] or "0").replace(",", ".")), {"a": 0, "p": 12}.get(found[2], np.nan)
+
+
+def _is_native(cell: Any) -> bool:
+    return isinstance(cell, dt.date | dt.time | dt.timedelta)
 
 
 def _native(cell: dt.date | dt.time | dt.timedelta) -> float:

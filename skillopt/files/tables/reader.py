@@ -40,7 +40,8 @@ def read_table(path: FilePath, options: ReadOptions | None, is_known: Recogniser
         headers = [f"{name} ({unit})" if unit else name for name, unit in zip(headers, units, strict=True)]
         is_data[1] = False
     warnings = list(grid.warnings)
-    is_total = is_data & np.array([bool(_TOTAL.fullmatch(label)) for label in labels])
+    is_total = is_data & ((labels < "0") | (labels > "A"))  # for speed, as most labels start with a digit
+    is_total[is_total] = [bool(_TOTAL.fullmatch(label)) for label in labels[is_total]]
     for row in _footnotes(grid, labels, is_data & ~is_total):
         is_total[row] = True
         warnings.append(f"{file}, line {grid.lines[row]}: {quoted(labels[row])} was skipped as a note.")
@@ -75,9 +76,11 @@ def read_table(path: FilePath, options: ReadOptions | None, is_known: Recogniser
 def _first_cells(columns: list[Cells]) -> Cells:
     """The text of each row's first cell that is not blank."""
     labels = np.full(len(columns[0]), "", dtype=object)
+    blank = np.arange(len(labels))
     for column in columns:
-        rows = np.flatnonzero((labels == "") & (column != ""))
+        rows = blank[column[blank] != ""]
         labels[rows] = [str(cell).strip() for cell in column[rows]]
+        blank = blank[labels[blank] == ""]
     return labels
 
 

@@ -1,0 +1,79 @@
+"""Time and peak memory of `fit` on a million-row log, beside pandas.read_csv on the same file.
+
+Run it as `python benchmarks/fit_log.py`. Each run has a process of its own, and its time includes imports.
+"""
+
+import resource
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+ROWS = 1_000_000
+FORMS = {
+    "ISO stamps, commas": ("%Y-%m-%d %H:%M:%S", ","),
+    "day-first, semicolons": ("%d/%m/%Y %H:%M:%S", ";"),
+}
+
+
+def write_log(path: Path, stamp_format: str, separator: str) -> None:
+    """Twelve queues and 300 agents in six teams, with timestamps only, so that every time must be parsed."""
+    import numpy as np
+    import pandas as pd
+
+    random = np.random.default_rng(1)
+    agent = random.integers(300, size=ROWS)
+    arrived = pd.Timestamp("2024-01-01") + pd.to_timedelta(random.exponential(5, ROWS).cumsum(), unit="s")
+    left_queue = arrived + pd.to_timedelta(random.exponential(30, ROWS), unit="s")
+    served = random.random(ROWS) > 0.05
+    ended = left_queue + pd.to_timedelta(random.exponential(240, ROWS) * served, unit="s")
+    columns = {
+        "call_id": np.arange(ROWS),
+        "queue": np.char.add("queue", ((2 * (agent % 6) + random.integers(4, size=ROWS)) % 12).astype(str)),
+        "agent": np.where(served, np.char.add("agent", agent.astype(str)), ""),
+        "arrived": arrived,
+        "answered": left_queue.where(served),
+        "ended": ended,
+    }
+    pd.DataFrame(columns).to_csv(path, sep=separator, date_format=stamp_format, index=False)
+
+
+def fit(path: Path, _: str) -> None:
+    import skillopt
+
+    if len(skillopt.fit(path).teams) != 6:
+        raise AssertionError("the six teams were not found")
+
+
+def read_csv(path: Path, separator: str) -> None:
+    import pandas as pd
+
+    pd.read_csv(path, sep=separator)
+
+
+def measured(task: Callable[..., None], *arguments: object) -> tuple[float, float]:
+    """Return seconds and peak megabytes."""
+    start = time.perf_counter()
+    task(*arguments)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def main() -> None:
+    print("| Million-row log | File (MB) | `fit` (s) | Peak (MB) | `pandas.read_csv` (s) | Peak (MB) |")
+    print("|---|---|---|---|---|---|")
+    pool = ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
+    with pool, tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "log.csv")
+        for name, (stamp_format, separator) in FORMS.items():
+            pool.submit(write_log, path, stamp_format, separator).result()
+            runs = [pool.submit(measured, task, path, separator).result() for task in (fit, read_csv)]
+            figures = " | ".join(f"{seconds:.1f} | {peak:.0f}" for seconds, peak in runs)
+            print(f"| {name} | {path.stat().st_size / 1e6:.0f} | {figures} |")
+
+
+if __name__ == "__main__":
+    main()

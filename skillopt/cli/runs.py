@@ -1,0 +1,104 @@
+"""The commands that take one model and give one answer."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import skillopt
+from skillopt.cli.options import Customers, ModelFile, Replications, Seed, Threads, with_shared_options
+from skillopt.cli.output import Output, progress_bar
+
+_IntegerFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Also write this integer model, as .lp or .mps.")
+]
+
+
+def init_command(
+    file: Annotated[Path, typer.Argument(help="A new .yaml, .json, .csv or .xlsx file.")],
+) -> None:
+    """Write a commented starter model."""
+    skillopt.init(file)
+    print(f"Wrote {file}. Edit it, then run: skillopt design {file}")
+
+
+def schema_command() -> None:
+    """Print the model file's JSON Schema, for editors."""
+    print(json.dumps(skillopt.model_schema(), indent=2))
+
+
+@with_shared_options
+def check_command(source: ModelFile, output: Output) -> None:
+    """Is the model sound and pooled, and by what margin?"""
+    output.check()
+    output.show(skillopt.check(source.load()))
+
+
+@with_shared_options
+def design_command(
+    source: ModelFile,
+    output: Output,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Also simulate the design, and flag misses.")
+    ] = False,
+    seed: Seed = 0,
+    write_rounding: _IntegerFile = None,
+    write_partition: _IntegerFile = None,
+) -> None:
+    """How many servers of each type are needed?"""
+    from skillopt.files.integer_file import check_integer_format, write_integer_model
+    from skillopt.files.writing import check_destination
+
+    output.check()
+    exports = {
+        kind: path for kind, path in (("rounding", write_rounding), ("partition", write_partition)) if path
+    }
+    for path in exports.values():
+        check_destination(path, [source.path])
+        check_integer_format(path)
+    model = source.load()
+    for kind, path in exports.items():
+        write_integer_model(skillopt.integer_model(model, kind), path)
+    with progress_bar("Simulating", verify) as progress:
+        result = skillopt.design(model, verify=verify, seed=seed, progress=progress)
+    output.show(result)
+
+
+@with_shared_options
+def evaluate_command(source: ModelFile, output: Output) -> None:
+    """What will the model's roster do, by formula?"""
+    output.check()
+    output.show(skillopt.evaluate(source.load()))
+
+
+@with_shared_options
+def simulate_command(
+    source: ModelFile,
+    output: Output,
+    customers: Customers = None,
+    replications: Replications = 10,
+    seed: Seed = 0,
+    threads: Threads = None,
+) -> None:
+    """What will the model's roster do, by simulation?"""
+    output.check()
+    with progress_bar("Simulating") as progress:
+        result = skillopt.simulate(
+            source.load(),
+            customers=customers,
+            replications=replications,
+            seed=seed,
+            threads=threads,
+            progress=progress,
+        )
+    output.show(result)
+
+
+@with_shared_options
+def optimize_command(source: ModelFile, output: Output, seed: Seed = 0, threads: Threads = None) -> None:
+    """Which is the cheapest roster that meets the service level?"""
+    output.check()
+    with progress_bar("Searching") as progress:
+        result = skillopt.optimize(source.load(), seed=seed, threads=threads, progress=progress)
+    output.show(result)

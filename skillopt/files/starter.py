@@ -1,0 +1,27 @@
+"""Write a model for a new user to start from."""
+
+import json
+from importlib import resources
+from pathlib import Path
+
+from skillopt.errors import InputError
+from skillopt.files.text import FilePath
+from skillopt.files.writing import write_text
+
+
+def init(path: FilePath) -> None:
+    """Write a starter model: commented YAML, JSON, or a skill matrix in CSV or xlsx. It never overwrites."""
+    if Path(path).exists():
+        raise InputError(f"{path} exists already, and is left as it is. Choose another name.")
+    extension = Path(path).suffix.lower()
+    if extension in (".csv", ".xlsx"):
+        from skillopt.files.matrix_template import write_template
+
+        write_template(path)
+        return
+    text = resources.files(__package__).joinpath("starter.yaml").read_text(encoding="utf-8")
+    if extension == ".json":
+        from skillopt.files.yaml_document import parse_document
+
+        text = json.dumps(parse_document(text, "starter.yaml")[0], indent=2) + "\n"
+    write_text(path, text)

@@ -1,0 +1,63 @@
+"""The first step of every run: place the server types in classes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from skillopt.errors import InputError, NoAnswerError, NotPooledError, UnstableError
+from skillopt.integer.partition_problem import PartitionProblem
+from skillopt.matching.black_box import RatesFunction, RatesMethod
+from skillopt.model.spec import Model
+from skillopt.model.system import System
+from skillopt.planning.conflicts import check_pins
+from skillopt.planning.results import SolverReport
+from skillopt.prose import quoted
+from skillopt.staffing.classes import classes_of
+from skillopt.staffing.goal import LimitsError, MarginError
+from skillopt.staffing.layout import Layout
+
+if TYPE_CHECKING:
+    from skillopt.integer.highs import Edit
+
+_CAUSES = {NotPooledError: "mix", MarginError: "margin", LimitsError: "limits", UnstableError: "staff"}
+
+
+@contextmanager
+def located(model: Model) -> Iterator[None]:
+    """Start the message of a model without an answer with the file and line of its likely cause."""
+    if not isinstance(model, Model):
+        raise InputError(f"{quoted(model)} is not a model. Read it with skillopt.load first.")
+    try:
+        yield
+    except NoAnswerError as error:
+        key = _CAUSES.get(type(error), "classes" if model.classes else "target")
+        raise type(error)(f"{model.locate(key)}{error}") from None
+
+
+def partition_problem(model: Model, rates: RatesFunction | None = None) -> PartitionProblem:
+    if rates is not None and not callable(rates):
+        raise InputError(f"`rates` must be a function of (graph, alpha, beta), not {quoted(rates)}.")
+    system = System.of(model)
+    method = RatesMethod(model.method, rates, model.sampling.tolerance, model.sampling.seed)
+    return PartitionProblem(model, system, classes_of(model, system), method)
+
+
+def lay_out(
+    model: Model, rates: RatesFunction | None = None, edit: "Edit | None" = None
+) -> tuple[Layout, SolverReport | None]:
+    """The layout, with the solver's report if there was a choice to make."""
+    problem = partition_problem(model, rates)
+    if problem.classes[0].name is None:
+        if edit:
+            raise InputError("this model has no classes, so there is no partition model to edit.")
+        return problem.layout(problem.options), None
+    check_pins(problem)
+    if np.array_equal(problem.options, problem.forced) and not (edit and problem.options.any()):
+        return problem.layout(problem.options), None
+
+    from skillopt.planning.priorities import PartitionSearch  # Pyomo is slow to import
+
+    assigned, report = PartitionSearch(problem, edit).run()
+    return problem.layout(assigned), report

@@ -1,0 +1,105 @@
+"""The staffing formula: how many servers a pool needs at a target, as a function of beta."""
+
+import copy
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from skillopt.arrays import Bools, Floats
+from skillopt.matching.black_box import BlackBox, RatesMethod
+from skillopt.matching.graph import Part, pools_of
+from skillopt.matching.pooling import PoolingRegion, margin_of
+from skillopt.model.sections import Target
+from skillopt.model.system import System
+from skillopt.staffing.pool import PoolState
+from skillopt.staffing.regimes import target_wait
+
+# A type with less than this share of a pool's services would leave a margin lost in rounding error.
+NEGLIGIBLE_SHARE = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Need:
+    """The servers required at one beta. `gradient(w)` is that of `w @ required`, in beta."""
+
+    required: Floats
+    idle: float
+    rates: Floats
+    gradient: Callable[[Floats], Floats]
+
+
+class Workload:
+    """One connected pool with its target."""
+
+    def __init__(self, whole: System, part: Part, target: Target, wait: float, method: RatesMethod) -> None:
+        self.part, self.target, self.wait, self.method = part, target, wait, method
+        self.system = whole[part]
+        served = self.system.arrival_rates * self.system.staying(wait)
+        self.throughput = float(served.sum())
+        # Dropping the last bits makes the shares identical at every scale, so that a solve can be reused.
+        mantissa, power = np.frexp(served / self.throughput)
+        alpha = np.ldexp(np.round(mantissa * 2.0**42), power)
+        self.alpha = alpha / alpha.sum()
+
+    @property
+    def shape(self) -> Hashable:
+        """Everything that the best beta depends on, where no cap binds."""
+        arrays = self.alpha, self.system.mean_service, self.system.costs
+        return *(array.tobytes() for array in arrays), self.target.idle, self.target.occupancy, self.method
+
+    def at_unit_scale(self) -> "Workload":
+        unit = copy.copy(self)
+        unit.throughput = 1.0
+        return unit
+
+    @cached_property
+    def box(self) -> BlackBox:
+        return self.method.box(self.system.links)
+
+    @cached_property
+    def region(self) -> PoolingRegion:
+        return PoolingRegion(self.system.links, self.alpha)
+
+    def need(self, beta: Floats) -> Need:
+        found, times = self.box.at(self.alpha, beta), self.system.mean_service
+        work = (found.rates * times).sum(axis=0)
+        # An occupancy target makes the idle time a multiple of the mean service time, which moves with beta.
+        idle_per_work = 1 / (self.target.occupancy or 1) - 1
+        idle = (self.target.idle or 0) + idle_per_work * work.sum()
+
+        def gradient(weights: Floats) -> Floats:
+            on_links = (weights + idle_per_work * (weights @ beta)) * times + weights * idle
+            return self.throughput * found.pullback(on_links)
+
+        return Need(self.throughput * (work + beta * idle), idle, found.rates, gradient)
+
+    def state(self, beta: Floats) -> PoolState:
+        need, system = self.need(beta), self.system
+        return PoolState(
+            part=self.part,
+            wait=self.wait,
+            idle=need.idle,
+            throughput=self.throughput,
+            rates=need.rates,
+            mean_service=system.mean_service,
+            margin=margin_of(system.links, self.alpha, beta),
+            method=self.box.method,
+            sample=self.box.sample,
+        )
+
+
+def workloads_of(
+    system: System, customers: Bools, teams: Bools, target: Target, method: RatesMethod
+) -> list[Workload]:
+    """The pools that these types form. Types that bring no work, or find none, are in no pool."""
+    workloads = []
+    for connected in pools_of(system.links, customers & (system.arrival_rates > 0), teams):
+        own = system[connected]
+        wait = target_wait(own, target)
+        served = own.arrival_rates * own.staying(wait)
+        counted = served > NEGLIGIBLE_SHARE * max(served.sum(), NEGLIGIBLE_SHARE * own.arrival_rates.sum())
+        for part in pools_of(own.links, counted, np.ones(len(own.teams), bool)):
+            workloads.append(Workload(system, part.within(connected), target, wait, method))
+    return workloads
