@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from skillopt.errors import InputError, NoAnswerError, NotPooledError, SkilloptError, UnstableError
 
 if TYPE_CHECKING:
+    from skillopt import plots as plots
     from skillopt.files.model_file import load as load
     from skillopt.files.model_file import model_schema as model_schema
     from skillopt.files.read_options import ReadOptions as ReadOptions
@@ -28,6 +29,12 @@ if TYPE_CHECKING:
     from skillopt.planning.simulated import Optimum as Optimum
     from skillopt.planning.simulated import Simulation as Simulation
     from skillopt.report.saving import save as save
+    from skillopt.studies.fit import Fit as Fit
+    from skillopt.studies.fit import fit as fit
+    from skillopt.studies.plan import plan as plan
+    from skillopt.studies.sensitivity import Sensitivity as Sensitivity
+    from skillopt.studies.sensitivity import sensitivity as sensitivity
+    from skillopt.studies.sweep import sweep as sweep
 
 __version__ = "0.1.0"
 
@@ -51,13 +58,21 @@ _HOMES = {
     "Optimum": "planning.simulated",
     "Simulation": "planning.simulated",
     "save": "report.saving",
+    "fit": "studies.fit",
+    "Fit": "studies.fit",
+    "plan": "studies.plan",
+    "sensitivity": "studies.sensitivity",
+    "Sensitivity": "studies.sensitivity",
+    "sweep": "studies.sweep",
 }
 
 __all__ = ["InputError", "NoAnswerError", "NotPooledError", "SkilloptError", "UnstableError"]
-__all__ += list(_HOMES)
+__all__ += ["plots", *_HOMES]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module("skillopt.plots")
     if name not in _HOMES:
         raise AttributeError(f"module 'skillopt' has no attribute {name!r}")
     return getattr(import_module(f"skillopt.{_HOMES[name]}"), name)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from skillopt import __version__
-from skillopt.cli import runs
+from skillopt.cli import planner, runs, sweeps
 
 app = typer.Typer(
     help="Staff multi-skill service systems, such as contact centres. Start with `skillopt init model.yaml`.",
@@ -32,10 +32,6 @@ def _options(
     pass
 
 
-app.command("init")(runs.init_command)
-app.command("check")(runs.check_command)
-app.command("design")(runs.design_command)
-app.command("evaluate")(runs.evaluate_command)
-app.command("simulate")(runs.simulate_command)
-app.command("optimize")(runs.optimize_command)
-app.command("schema")(runs.schema_command)
+for _module in (runs, sweeps, planner):
+    for _name, _command in _module.COMMANDS.items():
+        app.command(_name)(_command)

@@ -1,6 +1,7 @@
 """The commands that take one model and give one answer."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -102,3 +103,14 @@ def optimize_command(source: ModelFile, output: Output, seed: Seed = 0, threads:
     with progress_bar("Searching") as progress:
         result = skillopt.optimize(source.load(), seed=seed, threads=threads, progress=progress)
     output.show(result)
+
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "init": init_command,
+    "schema": schema_command,
+    "check": check_command,
+    "design": design_command,
+    "evaluate": evaluate_command,
+    "simulate": simulate_command,
+    "optimize": optimize_command,
+}
