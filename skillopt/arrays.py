@@ -1,8 +1,10 @@
 """Names for the kinds of array that pass between packages."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.floating]
-Ints = NDArray[np.integer]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]

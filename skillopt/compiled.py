@@ -6,11 +6,11 @@ numba's cache misses edits in other files, so a kernel calls only the kernels in
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numba
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = Callable[..., Any]
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
@@ -18,9 +18,9 @@ Outcome = TypeVar("Outcome")
 def kernel(function: Function, **options: Any) -> Function:
     options |= {"nogil": True, "error_model": "numpy"}
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # nowhere to write the cache
-        return cast(Function, numba.njit(**options)(function))
+        return numba.njit(**options)(function)
 
 
 def inlined(function: Function) -> Function:

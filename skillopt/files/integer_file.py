@@ -23,9 +23,8 @@ def write_integer_model(model: Any, path: FilePath) -> None:
     def label(component: Any) -> str:
         """These formats allow few characters, so two names may need a number to tell them apart."""
         if id(component) not in labels:
-            plain = re.sub(r"[^A-Za-z0-9_()]", "_", component.name.translate(str.maketrans("[]", "()", "'")))[
-                :200
-            ]
+            name = component.name.translate(str.maketrans("[]", "()", "'"))
+            plain = re.sub(r"[^A-Za-z0-9_()]", "_", name[:200])
             labels[id(component)] = f"{plain}_{len(labels)}" if plain in taken else plain
             taken.add(labels[id(component)])
         return labels[id(component)]

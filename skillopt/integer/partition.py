@@ -117,7 +117,7 @@ class PartitionModel(Assignment):
                 model.demand.add(weighted_sum(shares[own], self.flow[own]) >= 1 - group.target.abandon - 1e-7)
 
     def _add_beta(self) -> None:
-        """With a given beta, the server types that share a customer type work in proportion to their weights."""
+        """With a given beta, server types that share a customer type work in proportion to its weights."""
         model, problem = self.pyomo, self.problem
         model.pace = pyo.Var(list(problem.system.customers), bounds=(0, 1))
         model.proportion = pyo.ConstraintList()

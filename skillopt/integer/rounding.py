@@ -81,7 +81,7 @@ class RoundingModel:
         return staff if nearest is None else nearest
 
     def add_fewest_servers(self) -> bool:
-        """Drop pooling, and raise the totals by as little as the other rules need. False if nothing will do."""
+        """Drop pooling, and raise the totals by as little as the other rules need. False if none will do."""
         model, objective = self.pyomo, self.pyomo.objective.expr
         model.pooling.deactivate()
         model.added.setub(None)

@@ -66,8 +66,10 @@ def _build(links: Bools, most: int) -> ClosedSets | None:
     padded[:, : links.shape[1]] = links
     generators = np.packbits(padded, axis=1, bitorder="little").view(np.uint64)
 
-    masks, parents = np.zeros((1, generators.shape[1]), np.uint64), np.zeros(1, np.int32)
-    slots, count, unions = np.zeros(0, np.int32), 1, []
+    masks: Ints = np.zeros((1, generators.shape[1]), np.uint64)
+    parents: Ints = np.zeros(1, np.int32)
+    slots: Ints = np.zeros(0, np.int32)
+    count, unions = 1, []
     for generator in generators:
         room = min(2 * count, most) + 1
         if len(masks) < room:

@@ -9,10 +9,10 @@ even read, until some weight nears the end of the range.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 
 from skillopt.arrays import Floats, Ints
 from skillopt.compiled import inlined, kernel
@@ -21,6 +21,7 @@ from skillopt.matching.closed_sets import ClosedSets
 _SAFE_RANGE = 1e100
 _WORK_PER_CALL = 50_000_000  # Ctrl-C is heard between calls
 _ONE = np.uint64(1)
+_lowest_bit: Any = numbers.trailing_zeros
 
 
 class _Chain(NamedTuple):
@@ -75,11 +76,11 @@ def _weight(mantissa: Floats, power: Ints, n: int, unit: int, scaled: bool) -> f
 
 @inlined
 def _reward(masks: Ints, generators: Ints, rewards: Floats, n: int, c: int) -> float:
-    total = 0.0
+    total: Any = 0.0
     for word in range(masks.shape[1]):
         joining = generators[c, word] & ~masks[n, word]
         while joining:
-            total += rewards[c, 64 * word + np.int64(trailing_zeros(joining))]
+            total += rewards[c, 64 * word + np.int64(_lowest_bit(joining))]
             joining &= joining - _ONE
     return total
 
@@ -106,7 +107,7 @@ def _backward(
         for word in range(masks.shape[1]):
             members = masks[n, word]
             while members:
-                spare += beta[64 * word + np.int64(trailing_zeros(members))]
+                spare += beta[64 * word + np.int64(_lowest_bit(members))]
                 members &= members - _ONE
         slack[n] = spare if n else 1.0
         mantissa[n], power[n] = total / slack[n], unit
@@ -133,7 +134,7 @@ def _forward(
                 for word in range(masks.shape[1]):
                     joining = generators[c, word] & ~masks[n, word]
                     while joining:
-                        joins[c, 64 * word + np.int64(trailing_zeros(joining))] += flow
+                        joins[c, 64 * word + np.int64(_lowest_bit(joining))] += flow
                         joining &= joining - _ONE
 
 
@@ -173,5 +174,5 @@ def _reward_behind(
         for word in range(masks.shape[1]):
             members = masks[n, word]
             while members:
-                gradient[64 * word + np.int64(trailing_zeros(members))] -= pull
+                gradient[64 * word + np.int64(_lowest_bit(members))] -= pull
                 members &= members - _ONE

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -103,7 +104,7 @@ def why_not_pooled(
     if short is None:
         return None
     confined = confined_customers(links, short)
-    names = [customers[c] for c in np.flatnonzero(confined)], [servers[s] for s in np.flatnonzero(short)]
+    names = list(compress(customers, confined)), list(compress(servers, short))
     if not confined.any():
         return f"this beta does not pool. The share of {listing(names[1])} is too small to count. Make it 0"
     work = alpha[confined].sum()

@@ -35,7 +35,7 @@ class Sample:
     def server_error(self, weights: Floats) -> Floats:
         """The standard error of (weights * rates).sum(axis=0)."""
         servers, on_links = np.nonzero(self.links)[1], weights[self.links]
-        sums = np.array([np.bincount(servers, on_links * rates) for rates in self.by_chain])
+        sums = np.array([np.bincount(servers, on_links * rates) for rates in self.by_chain], float)
         return self._error(sums, (weights * self.rates).sum(axis=0))
 
     @staticmethod

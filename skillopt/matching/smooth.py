@@ -54,7 +54,9 @@ class SmoothRates:
             if np.all(np.abs(shortfall) <= 1e-15 + 1e-12 * self._shares):
                 return
             step = self._linearised(drops).solve(shortfall)
-            self.potentials = self.potentials + step * self._length(drops, rates, step, shortfall @ step)
+            self.potentials = self.potentials + step * self._length(
+                drops, rates, step, float(shortfall @ step)
+            )
         if np.max(np.abs(shortfall) / self._shares) > 1e-7:
             raise NoAnswerError("the approximate matching rates did not converge. Ask for a larger `margin`.")
 
@@ -63,7 +65,7 @@ class SmoothRates:
         change = self._drops(step)
 
         def slope(length: float) -> float:
-            return (self._link_rates(drops + length * change) - rates) @ change - descent
+            return float((self._link_rates(drops + length * change) - rates) @ change) - descent
 
         longest = 1.0 if self._ohm else _LONGEST_LOG_STEP / max(_LONGEST_LOG_STEP, np.abs(change).max())
         if descent <= 0 or slope(longest) <= 0.2 * descent:

@@ -24,10 +24,7 @@ def formula_warnings(layout: Layout, pools: Sequence[PoolState]) -> Iterator[str
     for method in {pool.method for pool in pools} & {"entropy", "ohm"}:
         yield f"The {method} rates are an approximation: a team's staffing can be off by several percent."
     for pool in pools:
-        if (
-            pool.sample
-            and (error := (pool.required_error / pool.required).max()) > 2 * layout.method.tolerance
-        ):
+        if (error := (pool.required_error / pool.required).max()) > 2 * layout.method.tolerance:
             yield f"The sampled rates leave a standard error of up to {percent(error)} in a team's staffing."
         if pool.wait == pool.idle == 0 and system.never_abandons[pool.part.customers].all():
             yield (
@@ -66,24 +63,27 @@ def design_warnings(layout: Layout, solver: SolverReport | None) -> Iterator[str
     for workload in layout.workloads:
         if workload.target.wait and not workload.wait:
             yield (
-                f"Nobody in {listing(workload.system.customers)} abandons by {workload.target.wait:g} {unit}, "
-                "so staffing cannot set that wait. The design is the balanced one. Give a `patience`, or "
-                "a `service_level` and run `skillopt optimize`."
+                f"Nobody in {listing(workload.system.customers)} abandons by {workload.target.wait:g} "
+                f"{unit}, so staffing cannot set that wait. The design is the balanced one. Give a "
+                "`patience`, or a `service_level` and run `skillopt optimize`."
             )
     lost = system.arrival_rates > 0
     for pool in layout.pools:
         lost[pool.part.customers] = False
     if lost.any():
-        yield f"The design serves none of {listing(system.customers[lost])}: all, or all but a trace, abandon by the target wait."
-    if (
-        unused := (by_team(layout, layout.pools, "required") == 0) & (layout.goal.weights > 0)
-    ).any() and layout.pools:
+        yield (
+            f"The design serves none of {listing(system.customers[lost])}: all, or all but a trace, "
+            "abandon by the target wait."
+        )
+    unused = (by_team(layout, layout.pools, "required") == 0) & (layout.goal.weights > 0)
+    if unused.any() and layout.pools:
         yield f"The design has no work for {listing(system.teams[unused])}."
     yield from _backup_warnings(layout)
     if solver and solver.status != "optimal":
+        gaps = {solver.objective: solver.gap, "cost": solver.cost_gap}
         yield (
-            f"The partition search reached its time limit. The gap is {percent(solver.gap)} in {solver.objective}"
-            f"{f', and {percent(solver.cost_gap)} in cost' * (solver.objective != 'cost')}. "
+            "The partition search reached its time limit. The gap is "
+            f"{listing(f'{percent(gap)} in {name}' for name, gap in gaps.items())}. "
             "Raise `partition.time_limit`, or pin some servers."
         )
 

@@ -146,7 +146,7 @@ class Judge:
                 return False
             if (2 * slacks.low - slacks.value >= 0).all():
                 return True
-        # Half the interval is what the longer confirming run will have. A type too rare to measure cannot decide.
+        # The confirming run will have half the interval. A type too rare to measure cannot decide.
         is_measured = slacks.value - slacks.low < 1
         return bool((np.where(is_measured, (slacks.low + slacks.value) / 2, slacks.value) >= 0).all())
 

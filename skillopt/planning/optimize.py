@@ -53,7 +53,8 @@ def optimize(
     assert outcome
     if judge.is_spent:
         outcome["warnings"].append("The search used up its effort, so a somewhat cheaper roster may exist.")
-    return Optimum(**outcome | {"model": model}, separate_queues=_separate_queues(layout))
+    outcome["model"] = model
+    return Optimum(**outcome, separate_queues=_separate_queues(layout, outcome["rates"]))
 
 
 def _layout(model: Model) -> Layout:
@@ -75,7 +76,8 @@ def _search(layout: Layout, judge: Judge, ladder: Ladder, must_succeed: bool) ->
         return None
     ceilings = layout.caps[~layout.caps.is_floor]
     obstacles = ceilings.labels() + ["this theta"] * (layout.goal.kind == "theta")
-    message = f"no roster was found that meets the service level{f' within {listing(obstacles)}' * bool(obstacles)}."
+    within = f" within {listing(obstacles)}" if obstacles else ""
+    message = f"no roster was found that meets the service level{within}."
     if start is not None and judge.passes(start):
         message += f" One that does has {start.sum()} servers and costs {start @ layout.system.costs:.6g}."
     elif start is not None:
@@ -101,11 +103,12 @@ def _confirm(
     return figures | {"met": not unsure}
 
 
-def _separate_queues(layout: Layout) -> SeparateQueues:
-    """Each type has exponential times with its own means; its service time is the mean over its links."""
-    system, sizes = layout.original, []
+def _separate_queues(layout: Layout, rates: dict[str, dict[str, float]]) -> SeparateQueues:
+    """Each type has exponential times, with the mean service time that it got from the pooled roster."""
+    system, sizes = layout.system, []
     for c, name in enumerate(system.customers):
-        service = system.mean_service[c, system.links[c]].mean()
+        shares = [rates[name][team] + 1e-300 for team in system.teams[system.links[c]]]
+        service = float(np.average(system.mean_service[c, system.links[c]], weights=shares))
         patience = system.patience[c]
         mean_patience = None if patience is None or np.isinf(patience.mean) else patience.mean
         level = layout.model.service_level_of(name) or ServiceLevel.model_construct()

@@ -69,7 +69,7 @@ class Ladder:
             assert staff is not None
             if judge.passes(staff):
                 return self.roster(self._shrunk(sizes, judge))
-            helpers = judge.requirements.helpers[judge.slacks(staff).low < 0].any(axis=0)
+            helpers = (judge.slacks(staff).low < 0) @ judge.requirements.helpers
             short = np.array([helpers[pool.part.servers].any() or not helpers.any() for pool in self.pools])
             grown = self._largest_allowed(sizes, sizes + steps * short)
             if (grown == sizes).all():
@@ -106,7 +106,7 @@ def free_search(layout: Layout, judge: Judge, start: Ints) -> Ints | None:
     """Fit slopes around a centre, let the integer model propose, and move on when a proposal is better."""
     costs, caps = layout.system.costs, layout.caps
     best = start if judge.passes(start) and not caps.broken_by(start) else None
-    movable = layout.system.links[layout.system.arrival_rates > 0].any(axis=0)
+    movable = (layout.system.arrival_rates > 0) @ layout.system.links
     step = max(1, int(np.sqrt(start.sum()) / 5))
     while step and movable.sum() > 1 and costs.any():
         centre: Ints | None = start if best is None else best

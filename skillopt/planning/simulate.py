@@ -53,9 +53,8 @@ def simulate(
         if roster.dtype.kind == "f":
             broken = layout.system.teams[roster != roster.round()]
             raise InputError(f"a simulation needs whole servers. Round the staff of {listing(broken)}.")
-        figures = simulated(layout, roster.astype(int), customers, replications, (seed,), threads, progress)[
-            0
-        ]
+        whole = roster.astype(int)
+        figures, _ = simulated(layout, whole, customers, replications, (seed,), threads, progress)
     return Simulation(**figures)
 
 
@@ -116,13 +115,12 @@ def simulated(
         "half_width": _named(layout, seen.estimates, 1),
         "histograms": histograms,
         "warnings": warnings,
-    }
-    return figures | {
         "seed": seed[0],
         "customers": customers,
         "replications": replications,
         "warm_up": plan.warm_up,
-    }, seen
+    }
+    return figures, seen
 
 
 def _named(layout: Layout, estimates: dict[str, Estimate], side: int) -> dict[str, Any]:

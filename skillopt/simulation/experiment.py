@@ -121,12 +121,13 @@ class Observations:
 
 def _summed(on_links: Floats, owners: Ints, count: int) -> Floats:
     totals = np.zeros((*on_links.shape[:2], count))
-    np.add.at(totals, (slice(None), slice(None), owners), on_links)
+    np.add.at(totals.T, owners, on_links.T)
     return totals
 
 
 def _ratio(top: Floats, bottom: Floats) -> Estimate:
-    """A ratio of totals, with a Student interval by the delta method. A lone run's stretches stand in for runs."""
+    """A ratio of totals, with a Student interval by the delta method."""
+    # A lone run's stretches stand in for runs.
     top, bottom = (totals.sum(axis=1) if len(totals) > 1 else totals[0] for totals in (top, bottom))
     with np.errstate(invalid="ignore", divide="ignore"):
         value = top.sum(axis=0) / bottom.sum(axis=0)

@@ -77,8 +77,7 @@ class Replication:
                 self._next_block()
             start, self._used = self._used, min(self._used + customers, BLOCK)
             customers -= self._used - start
-            is_whole = self._used - start == BLOCK
-            yield self._block if is_whole else Block(*(column[start : self._used] for column in self._block))
+            yield Block._make(column[start : self._used] for column in self._block)
 
     def _next_block(self) -> None:
         scenario, block, random = self.scenario, self._block, self.random

@@ -47,7 +47,7 @@ class Settling:
         self._filling = service_warm_up(system)
         method = RatesMethod("exact" if closed_sets(system.links, 20_000) else "entropy")
         try:
-            self.queues = [self._queue(pool) for pool in steady_state(system, staff.astype(float), method)]
+            self.queues = [self._queue(pool) for pool in steady_state(system, staff, method)]
         except UnstableError:
             raise
         except NoAnswerError:  # the formulas are only a guide here
@@ -96,8 +96,9 @@ class Settling:
                 raise UnstableError(shortfall(self.system, queue.pool))
             if len(growing):
                 raise UnstableError(
-                    f"this roster is unstable: the wait of {listing(self.system.customers[growing])} keeps growing "
-                    f"in simulation. Add servers to {listing(self.system.teams[queue.pool.part.servers])}."
+                    f"this roster is unstable: the wait of {listing(self.system.customers[growing])} keeps "
+                    "growing in simulation. Add servers to "
+                    f"{listing(self.system.teams[queue.pool.part.servers])}."
                 )
 
     def doubts(self) -> Iterator[tuple[Ints, str]]:
@@ -105,21 +106,18 @@ class Settling:
         for queue in self.queues:
             pool, own = queue.pool, self.system[queue.pool.part]
             if queue.warm_up > 2 * LONGEST_WARM_UP:
-                yield (
-                    pool.part.customers,
-                    (
-                        f"The queue of {listing(own.customers)} needs about {queue.warm_up:.2g} customers to settle, "
-                        "which is too many to simulate. Its waits are left out, and its other figures are unsure."
-                    ),
+                reason = (
+                    f"The queue of {listing(own.customers)} needs about {queue.warm_up:.2g} customers to "
+                    "settle, which is too many to simulate. Its waits are left out, and its other figures "
+                    "are unsure."
                 )
+                yield pool.part.customers, reason
             elif _has_no_mean_wait(own, pool).any():
-                yield (
-                    pool.part.customers,
-                    (
-                        f"The Pareto service times of {listing(own.teams)} are so heavy that the mean wait of "
-                        f"{listing(own.customers)} is infinite, so it is left out. Add servers, or a `patience`."
-                    ),
+                reason = (
+                    f"The Pareto service times of {listing(own.teams)} are so heavy that the mean wait of "
+                    f"{listing(own.customers)} is infinite, so it is left out. Add servers, or a `patience`."
                 )
+                yield pool.part.customers, reason
 
 
 def _has_no_mean_wait(own: System, pool: PoolState) -> Bools:

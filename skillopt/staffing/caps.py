@@ -1,6 +1,7 @@
 """`min`, `max` and `limits`, as linear rows over the teams."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,7 @@ class Caps:
     def __len__(self) -> int:
         return len(self.bounds)
 
-    def __getitem__(self, chosen: Bools) -> "Caps":
+    def __getitem__(self, chosen: Any) -> "Caps":
         paths = tuple(path for path, keep in zip(self.paths, chosen, strict=True) if keep)
         return Caps(self.rows[chosen], self.bounds[chosen], paths)
 

@@ -106,7 +106,7 @@ class Problem:
         return value, np.concatenate(gradients)
 
     def _cost(self, required: Floats) -> tuple[float, Floats]:
-        return self._relative_costs @ required, self._relative_costs
+        return float(self._relative_costs @ required), self._relative_costs
 
     @cached_property
     def _relative_costs(self) -> Floats:
@@ -143,7 +143,7 @@ class Problem:
             beta = self.goal.shares(workload.part) * flows.sum(axis=0) / (flows * cycles).sum(axis=0)
             return beta / beta.sum()
         cheapest = np.where(pool.links, cycles * pool.costs, np.inf).argmin(axis=1)
-        return np.bincount(cheapest, workload.alpha, len(pool.teams))
+        return np.bincount(cheapest, workload.alpha, len(pool.teams)).astype(float)
 
     def _pooled(self, betas: list[Floats]) -> Floats:
         space, pooled = self.space, []

@@ -36,7 +36,7 @@ def wait_at_throughput(pool: System, throughput: float) -> float:
     """The wait that thins the arrivals to `throughput`; infinite if too few ever abandon."""
     if pool.arrival_rates @ pool.never_abandons >= throughput * (1 - 1e-12):
         return math.inf
-    return _falling_root(lambda wait: pool.arrival_rates @ pool.staying(wait) - throughput)
+    return _falling_root(lambda wait: float(pool.arrival_rates @ pool.staying(wait)) - throughput)
 
 
 def idle_at_throughput(staff: Floats, mean_service: Floats, throughput: float) -> float:

@@ -43,7 +43,7 @@ def margin_tolerance(margin: float) -> float:
 
 def _rows(region: PoolingRegion, beta: Floats) -> tuple[Floats, Floats]:
     """Every known constraint, with its slack at beta."""
-    rows = np.concatenate([np.eye(len(beta)), region.sets])
+    rows = np.concatenate([np.eye(len(beta)), region.sets], dtype=float)
     return rows, np.concatenate([beta, region.sets @ beta - region.floors])
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skillopt.arrays import Floats
+from skillopt.arrays import Floats, Ints
 from skillopt.errors import NoAnswerError, UnstableError
 from skillopt.matching.black_box import BlackBox, RatesMethod
 from skillopt.matching.graph import Part, components, pools_of
@@ -27,30 +27,27 @@ _CONVERGED = 1e-11
 _MEMORY = 10
 
 
-def steady_state(system: System, staff: Floats, method: RatesMethod) -> list[PoolState]:
+def steady_state(system: System, staff: Floats | Ints, method: RatesMethod) -> list[PoolState]:
     """The roster's pools, from the worst served to the best. An overloaded pool has an infinite wait."""
     states = []
-    for part in pools_of(
-        system.links, system.arrival_rates > 0, staff > NEGLIGIBLE_SHARE * staff.sum() / 100
-    ):
-        states += _Roster(system, part, staff[part.servers], method).solve()
+    is_staffed = staff > NEGLIGIBLE_SHARE * staff.sum() / 100
+    for part in pools_of(system.links, system.arrival_rates > 0, is_staffed):
+        states += _Roster(system, part, staff[part.servers].astype(float), method).solve()
     return sorted(states, key=lambda state: (float(f"{state.idle - state.wait:.7g}"), state.part.servers[0]))
 
 
-def check_coverage(system: System, staff: Floats) -> list[str]:
+def check_coverage(system: System, staff: Floats | Ints) -> list[str]:
     """Refuse a roster with nobody for customers who never leave, and warn of any others."""
     unserved = (system.arrival_rates > 0) & ~system.links[:, staff > 0].any(axis=1)
     if (stuck := unserved & system.never_abandons).any():
-        load = system.arrival_rates[stuck] @ np.where(system.links, system.mean_service, np.inf)[stuck].min(
-            axis=1
-        )
+        quickest = np.where(system.links, system.mean_service, np.inf).min(axis=1)
+        load, able = system.arrival_rates[stuck] @ quickest[stuck], system.links[stuck].any(axis=0)
         raise UnstableError(
             f"this roster is unstable: nobody serves {listing(system.customers[stuck])}, who never abandon. "
-            f"It is short of at least {load:.3g} servers in {listing(system.teams[system.links[stuck].any(axis=0)])}."
+            f"It is short of at least {load:.3g} servers in {listing(system.teams[able])}."
         )
-    return [f"Nobody serves {listing(system.customers[unserved])}, so all of them abandon."] * bool(
-        unserved.any()
-    )
+    names = listing(system.customers[unserved])
+    return [f"Nobody serves {names}, so all of them abandon."] if unserved.any() else []
 
 
 def patient_load(system: System, pool: PoolState) -> float:
@@ -65,7 +62,8 @@ def shortfall(system: System, pool: PoolState) -> str:
     return (
         f"this roster is unstable: {listing(own.customers[own.never_abandons])} never abandon, and need more "
         f"than {needed:.4g} servers in {listing(own.teams)}, which have {servers:.4g}. The shortfall is "
-        f"{round(needed - servers, 6) + 0.0:.3g} servers. Add more than that, or give those customers a `patience`."
+        f"{round(needed - servers, 6) + 0.0:.3g} servers. Add more than that, or give those customers a "
+        "`patience`."
     )
 
 
