@@ -9,7 +9,6 @@ from skillopt.files.log.reader import read_log
 from skillopt.files.read_options import ReadOptions
 from skillopt.files.text import FilePath
 from skillopt.files.yaml_document import parse_document
-from skillopt.model.frozen import FrozenDict
 from skillopt.model.source import Source
 from skillopt.model.spec import build_model
 from skillopt.model.units import parse_count, parse_share
@@ -100,14 +99,16 @@ def fit(
     document, lines = parse_document(text, source)
     return Fit(
         model=build_model(document, Source(source, lines)),
+        time_unit="s",
+        log=read.file,
         text=text,
-        columns=FrozenDict(read.columns),
-        used=FrozenDict(used),
-        left_out=FrozenDict(read.ledger.left_out),
+        columns=read.columns,
+        used=used,
+        left_out=read.ledger.left_out,
         open_hours=open_seconds / 3600,
-        types=FrozenDict(types),
-        teams=FrozenDict(teams),
-        warnings=tuple(warnings),
+        types=types,
+        teams=teams,
+        warnings=warnings,
     )
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from skillopt.model.frozen import FrozenDict
+from skillopt.planning.result import Record
 from skillopt.prose import listing
 from skillopt.studies.fitting.teams import group_agents, skills_of
 
@@ -16,7 +16,7 @@ FEW_HANG_UPS = 5
 
 
 @dataclass(frozen=True)
-class FittedType:
+class FittedType(Record):
     """What the log shows of one call type. `served` counts the calls that have a handle time."""
 
     calls: int
@@ -28,7 +28,7 @@ class FittedType:
 
 
 @dataclass(frozen=True)
-class FittedLink:
+class FittedLink(Record):
     calls: int
     mean: float
     cv: float
@@ -36,7 +36,7 @@ class FittedLink:
 
 
 @dataclass(frozen=True)
-class FittedTeam:
+class FittedTeam(Record):
     """`share` is the team's part of all handling time."""
 
     agents: tuple[str, ...]
@@ -102,9 +102,7 @@ def fit_teams(
             else:
                 serves[name] = FittedLink(count, *overall, "all")
         agents = sorted(own.agent.dropna().unique(), key=_naturally) if "agent" in own else []
-        teams[team] = FittedTeam(
-            tuple(agents), float(own.handle.sum() / calls.handle.sum()), FrozenDict(serves)
-        )
+        teams[team] = FittedTeam(tuple(agents), float(own.handle.sum() / calls.handle.sum()), serves)
     return {name: teams[name] for name in sorted(teams, key=_naturally)}
 
 

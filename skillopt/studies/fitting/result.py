@@ -1,50 +1,47 @@
 """What `fit` returns."""
 
+import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from skillopt.model.frozen import freeze, thaw
-from skillopt.model.spec import FORMAT_VERSION, Model
+from skillopt.errors import InputError
+from skillopt.files.text import FilePath
+from skillopt.files.writing import check_destination, write_text
 from skillopt.model.table import Table
-from skillopt.prose import listing
+from skillopt.planning.result import Result
+from skillopt.prose import counted, listing
 from skillopt.studies.fitting.estimates import FittedTeam, FittedType
 
+MODEL_FORMATS = (".yaml", ".yml", ".json")
 
-@dataclass(frozen=True)
-class Fit:
-    """A fitted model, and how it was reached. Times are in seconds, and rates per second.
+
+@dataclass(frozen=True, kw_only=True)
+class Fit(Result):
+    """A fitted `model`, and how it was reached. Times are in seconds, and rates per second.
 
     `text` is the model as a commented file. `columns` gives the header that each role was read from.
     `used` and `left_out` count the log's rows by reason, and sum to all of them.
     """
 
-    model: Model = field(repr=False)
+    log: str
     text: str = field(repr=False)
     columns: Mapping[str, str]
     used: Mapping[str, int]
     left_out: Mapping[str, int]
     open_hours: float
     types: Mapping[str, FittedType]
-    teams: Mapping[str, FittedTeam] = field(repr=False)
-    warnings: tuple[str, ...]
+    teams: Mapping[str, FittedTeam]
 
-    def to_dict(self) -> dict[str, Any]:
-        """Plain values, fit for JSON."""
-        figures = {name: getattr(self, name) for name in ("columns", "used", "left_out", "open_hours")}
-        for side in ("types", "teams"):
-            figures[side] = {name: asdict(own) for name, own in getattr(self, side).items()}
-        header = {"version": FORMAT_VERSION, "time_unit": self.model.time_unit, "warnings": self.warnings}
-        return thaw(freeze({**header, **figures, "model": self.model.to_dict()}))
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each call type."""
-        return pd.DataFrame(map(asdict, self.types.values()), index=pd.Index(self.types, name="type"))
+    @property
+    def headline(self) -> str:
+        return (
+            f"Fitted {counted(len(self.types), 'call type')} and {counted(len(self.teams), 'team')} to "
+            f"{counted(sum(self.used.values()), 'call')} in {self.open_hours:,.1f} open hours."
+        )
 
     def tables(self) -> list[Table]:
-        """The result as a reader should see it."""
         account = [(f"used: {reason}", count) for reason, count in self.used.items()]
         account += [(f"left out: {reason}", count) for reason, count in self.left_out.items()]
         types = [
@@ -55,17 +52,22 @@ class Fit:
             (name, len(own.agents) or None, own.share, listing(own.serves))
             for name, own in self.teams.items()
         ]
+        figures = ("calls", "served", "abandoned", "per hour", "handle (s)", "patience (s)")
         return [
+            Table("Call types", ("type", *figures), types),
+            Table("Teams", ("team", "agents", "work", "skills"), teams, percent_columns=("work",)),
             Table("Columns", ("role", "header"), list(self.columns.items())),
             Table("Rows", ("account", "rows"), [*account, ("all", sum(count for _, count in account))]),
-            Table(
-                f"Call types, over {self.open_hours:,.1f} open hours",
-                ("type", "calls", "served", "abandoned", "per hour", "handle (s)", "patience (s)"),
-                types,
-            ),
-            Table("Teams", ("team", "agents", "work", "skills"), teams, percent_columns=("work",)),
         ]
 
-    def _repr_html_(self) -> str:
-        notes = [Table("Warnings", ("",), [(warning,) for warning in self.warnings])] if self.warnings else []
-        return "".join(table.to_html() for table in [*self.tables(), *notes])
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"model": self.model.to_dict()}
+
+    def save_model(self, path: FilePath) -> None:
+        """Write the model for `load` to read: commented YAML, or JSON."""
+        extension = Path(path).suffix.lower()
+        if extension not in MODEL_FORMATS:
+            raise InputError(f"{path}: a model is written as .yaml or .json. Change the extension.")
+        check_destination(path, [self.log])
+        is_json = extension == ".json"
+        write_text(path, json.dumps(self.model.to_dict(), indent=2) + "\n" if is_json else self.text)
