@@ -1,6 +1,5 @@
 """Results as text. Users' names are never read as markup or as terminal codes."""
 
-import re
 import sys
 from collections.abc import Iterable
 
@@ -9,14 +8,10 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from skillopt.files.plain_text import printable as printable
 from skillopt.model.table import Table
 
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _WIDEST_TEXT = 48
-
-
-def printable(text: str) -> str:
-    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
 
 
 def print_tables(tables: Iterable[Table], to_stderr: bool = False) -> None:

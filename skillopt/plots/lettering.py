@@ -1,0 +1,97 @@
+"""Names as labels: never markup, never an empty box, short enough to fit, and still told apart."""
+
+import contextlib
+import textwrap
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache
+
+from matplotlib import font_manager, rcParams
+from matplotlib.text import Text
+
+from skillopt.files.plain_text import printable, spelt_out
+
+LONGEST_NAME = 34
+
+
+def label(name: object, most: int = LONGEST_NAME) -> str:
+    """A name in about the width of `most` letters. It loses its middle, as names differ most at their ends."""
+    letters = [each if _font_with(each) else spelt_out(each) for each in printable(str(name))]
+    if sum(map(_width, letters)) <= most:
+        return "".join(letters)
+    return f"{''.join(_first(letters, most / 2))}…{''.join(_first(letters[::-1], most / 2 - 1)[::-1])}"
+
+
+def labels(names: Iterable[object], most: int = LONGEST_NAME) -> list[str]:
+    """Labels that differ. Any that were cut to the same text gain their place in the list."""
+    short = [label(name, most) for name in names]
+    counts = Counter(short)
+    return [text if counts[text] == 1 else f"{text} #{place}" for place, text in enumerate(short, 1)]
+
+
+def wrapped(text: str, inches: float, points: float) -> str:
+    """Break text into lines for this width, allowing for names in capitals or in wide scripts."""
+    letters = inches * 72 / (0.6 * points) * len(text) / max(_width(text), 1)
+    return textwrap.fill(text, max(int(letters), 20))
+
+
+def make_plain(text: Text) -> None:
+    """Turn off mathtext and TeX, and add the fonts that this text's characters need."""
+    text.set_parse_math(False)
+    text.set_usetex(False)
+    if not text.get_text().isascii():
+        fonts = sorted({font for each in text.get_text() if (font := _font_with(each))})
+        text.set_fontfamily([*rcParams["font.family"], *fonts])
+
+
+def number(value: float) -> str:
+    """Three digits or so, and no exponent at the sizes that planners meet."""
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"
+
+
+def share(value: float) -> str:
+    return f"{value:.0%}" if value >= 0.0995 or value == 0 else f"{value:.1%}" if value >= 0.001 else "<0.1%"
+
+
+def _width(text: str) -> float:
+    return sum(
+        1.7
+        if each in "MW@%mw" or unicodedata.east_asian_width(each) in "WF"
+        else 1.2
+        if each.isupper()
+        else 1
+        for each in text
+    )
+
+
+def _first(letters: list[str], room: float) -> list[str]:
+    kept = []
+    for letter in letters:
+        if (room := room - _width(letter)) < 0:
+            break
+        kept.append(letter)
+    return kept
+
+
+@cache
+def _font_with(character: str) -> str | None:
+    """An installed font that can draw this character; matplotlib's own if it can."""
+    for family in _families():
+        with contextlib.suppress(
+            OSError, RuntimeError, ValueError
+        ):  # a font that is gone, or is only bitmaps
+            path = font_manager.findfont(font_manager.FontProperties([family]), fallback_to_default=False)
+            if font_manager.get_font(path).get_char_index(ord(character)):
+                return family
+    return None
+
+
+@cache
+def _families() -> list[str]:
+    # The others draw placeholders, or put mathematical signs at the code points of letters.
+    unfit = ("Last Resort", ".", "cm", "STIX", "DejaVu")
+    upright = {
+        font.name for font in font_manager.fontManager.ttflist if (font.style, font.weight) == ("normal", 400)
+    }
+    return ["DejaVu Sans", *sorted(name for name in upright if not name.startswith(unfit))]
