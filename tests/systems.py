@@ -1,6 +1,7 @@
 """Seeded graphs and models, for tests and benchmarks."""
 
 import json
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -93,3 +94,44 @@ def values(by_name):
 
 def rates_array(result):
     return np.array([[row.get(team, 0) for team in result.staff] for row in result.rates.values()])
+
+
+def one_queue(rate="100/30min", service=180, patience=None, **keys):
+    """By default, the single queue of the Erlang examples."""
+    customers = {"calls": {"rate": rate, "patience": patience}}
+    servers = {"agents": {"serves": {"calls": service}}}
+    return skillopt.load({"time_unit": "s", "customers": customers, "servers": servers} | keys)
+
+
+def small_model(seed, most=5, **keys):
+    """A connected random model with its graph, and the generator for more choices."""
+    random = np.random.default_rng(seed)
+    links = random_graph(random, *random.integers(2, most + 1, 2))
+    return model_of(random, links, **keys), links, random
+
+
+def small_level_model(seed):
+    random = np.random.default_rng(seed)
+    level = {"answered": 0.8, "within": 0.3}
+    return model_of(random, random_graph(random, 3, 3, 0.6), arrival_rate=1.5, service_level=level)
+
+
+def cheapest_by_exhaustion(model, most):
+    """The least costs up to `most` at which 80% is perhaps met, and surely met."""
+    costs, perhaps = np.array([server.cost for server in model.servers.values()]), np.inf
+    rosters = [
+        own for own in product(range(int(most / costs.min()) + 1), repeat=3) if costs @ own <= most + 1e-9
+    ]
+    for roster in sorted(rosters, key=costs.dot):
+        for customers, noise in ((1_000, 0.06), (200_000, 0.003)):
+            staff = dict(zip(model.servers, roster, strict=True))
+            if not any(roster):
+                break
+            seen = skillopt.simulate(model, staff, customers=customers, replications=4, threads=1)
+            if (worst := values(seen.service_level).min()) < 0.8 - noise:
+                break
+        else:
+            perhaps = min(perhaps, costs @ roster)
+            if worst > 0.8 + noise:
+                return perhaps, costs @ roster
+    return perhaps, np.inf

@@ -21,6 +21,7 @@ _STATUS = {
     TerminationCondition.infeasibleOrUnbounded: "infeasible",
 }
 _OPTIONS = {
+    "output_flag": False,  # between solves nothing captures HiGHS's notes, and they would spoil --json
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 1e-9,
     "mip_feasibility_tolerance": 1e-9,

@@ -144,8 +144,16 @@ class Model(Section):
     def __reduce__(self) -> tuple[Any, ...]:
         return build_model, (self._document, self._source)
 
+    def __eq__(self, other: object) -> bool:
+        """Equal in content and order, wherever each was read from."""
+        return isinstance(other, Model) and dict(self) == dict(other) and self._names == other._names
+
+    @property
+    def _names(self) -> tuple[tuple[str, ...], ...]:
+        return tuple(self.customers), tuple(self.servers), tuple(self.classes or ())
+
     def __hash__(self) -> int:
-        return hash((tuple(self.customers), tuple(self.servers)))
+        return hash(self._names)
 
     def _repr_html_(self) -> str:
         rates = self.arrival_rates

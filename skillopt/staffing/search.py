@@ -133,9 +133,12 @@ class _Search:
             constraints.append(LinearConstraint(rows, floors, np.inf))
         if self.caps:
             constraints.append(NonlinearConstraint(self.excess, -np.inf, 0, jac=self.excess_jacobian))
+        # SLSQP would clip the start itself, and so short a move would pass for convergence.
+        if ((clipped := start.clip(lower, upper)) != start).any():
+            self.visited = np.full(len(start), np.inf)
         minimize(
             self.value,
-            start,
+            clipped,
             jac=self.gradient,
             method="SLSQP",
             bounds=Bounds(lower, upper),
