@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from skillopt.model.table import Cell, Table
 from skillopt.planning.result import Record, Result
 from skillopt.prose import percent
-from skillopt.studies.study import OK
+from skillopt.studies.sweeping.points import OK
 
 FIGURES = ("headcount", "cost", "margin")
 

@@ -15,8 +15,8 @@ from skillopt.model.spec import Model, build_model
 from skillopt.model.table import Cell, Table
 from skillopt.planning.result import RESULT_VERSION, Result
 from skillopt.prose import counted, quoted
+from skillopt.studies.sweeping.points import OK as OK
 
-OK = "ok"
 _ATTRIBUTE = "skillopt"
 _MOST_ROWS_SHOWN = 1000
 _MOST_TEAMS_SHOWN = 8
