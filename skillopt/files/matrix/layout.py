@@ -34,7 +34,8 @@ _COLUMNS = {
     "handle": (*HANDLE_KEYS, "talktime"),
 }
 _NOT_TEAMS = {
-    *("", "total", "totals", "note", "notes", "comment", "comments", "description", "priority", "id"),
+    *("", "total", "totals", "note", "notes", "comment", "comments", "remark", "remarks", "description"),
+    *("priority", "id"),
     *(*SETTINGS, *_COLUMNS["volume"], *_COLUMNS["patience"], *_COLUMNS["handle"]),
 }
 _TEAM_HEADER = re.compile(r"(.+?)(?:[ _](?:aht|handle time))?\s*([(\[][^()]*[)\]])?", re.IGNORECASE)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from skillopt.arrays import Bools
+from skillopt.arrays import Bools, Floats
 from skillopt.files.matrix.draft import Draft, written
 from skillopt.files.matrix.layout import SETTINGS, TEAM_FIGURES, Layout, find_layout, is_known, team_figure
 from skillopt.files.matrix.links import long_links, wide_links
@@ -80,28 +80,32 @@ def _complete_names(draft: Draft, layout: Layout, names: list[str], rows: Bools)
 def _read_call_types(draft: Draft, layout: Layout, names: list[str], rows: Bools) -> None:
     sheet = draft.sheet
     kind, volumes = _volumes(sheet.column(layout.roles["volume"], rows))
-    given = {name for name, volume in zip(names, volumes, strict=True) if volume is not None}
+    given = {name for name, volume in zip(names, volumes, strict=True) if not np.isnan(volume)}
     for row in map(int, np.flatnonzero(rows)):
         if names[row] not in given:
             others = listing([*TEAM_FIGURES, *(name.replace("_", " ") for name in SETTINGS.values())], 12)
             sentence = f"has no volume. Give it one if it is a call type. The optional rows are {others}."
             sheet.refuse(f"{quoted(names[row])} {sentence}", row)
-        draft.put(("customers", names[row], kind), volumes[row], row)
+        if not np.isnan(volume := float(volumes[row])):
+            draft.put(("customers", names[row], kind), f"{volume:.12g}/h" if kind == "rate" else volume, row)
+        is_half = len(given) > 2 and np.isclose(2 * volume, np.nansum(volumes), rtol=0.001)
+        if layout.teams and is_half and {"total", "all", "sum", "overall"} & {*words(names[row])}:
+            sheet.refuse(f"{quoted(names[row])} is the sum of the others. Name it Total, or remove it.", row)
     if "patience" in layout.roles:
         column = sheet.column(layout.roles["patience"], rows)
         for row, seconds in enumerate(read_durations(column, unit_in(column.header) or draft.unit)):
             draft.put(("customers", names[row], "patience"), written(seconds), row)
 
 
-def _volumes(column: Column) -> tuple[str, list[Any]]:
-    """Return "rate" or "share", and each row's, which is None where it is blank."""
+def _volumes(column: Column) -> tuple[str, Floats]:
+    """Return "rate" or "share", and each row's, which is NaN where it is blank. A rate is hourly."""
     period = period_in(column.header)
     in_header = "%" in column.header or "percent" in words(column.header)
     in_cells = any("%" in str(cell) for cell in column.values)
     if period is None and (in_header or in_cells or "share" in words(column.header)):
         shares = read_numbers(column, units.parse_weight)
         scale = 100 if in_header and not in_cells and (shares > 1).any() else 1
-        return "share", [None if np.isnan(share) else float(share) / scale for share in shares]
+        return "share", shares / scale
 
     def hourly(cell: Any) -> float:
         text = str(with_point(cell, column.sheet))
@@ -115,4 +119,4 @@ def _volumes(column: Column) -> tuple[str, list[Any]]:
             )
         return number * 3600 / period
 
-    return "rate", [None if np.isnan(rate) else f"{rate:.12g}/h" for rate in column.parse(hourly)]
+    return "rate", column.parse(hourly)

@@ -28,6 +28,8 @@ def read_durations(column: Column, stated: str | None) -> Floats:
     """Return seconds. Bare numbers are refused unless a unit is stated."""
     unit = stated if stated in SECONDS else column.sheet.options.unit
     clock = CLOCKS.get(stated or "", column.sheet.options.clock)
+    if clock is None and SECONDS.get(stated or "") == 3600:
+        clock = "h:mm"
 
     def seconds(cell: Any) -> float:
         if isinstance(cell, str) and (found := _CLOCK.fullmatch(cell.strip())):
@@ -86,7 +88,7 @@ def _as_typed(times: Floats, column: Column, clock: str | None) -> Floats:
     suspect = whole & (times >= 3600)
     if suspect.sum() < 0.05 * has_seconds.sum():
         return times  # among many exact times, a few long ones fall on the minute
-    if clock == "m:ss":
+    if clock == "m:ss" and suspect.any():
         return np.where(suspect if has_seconds.any() else whole, times / 60, times)
     if clock is None and suspect.any():
         column.refuse(
@@ -94,7 +96,14 @@ def _as_typed(times: Floats, column: Column, clock: str | None) -> Floats:
             "reads as hours, which is how Excel stores a duration typed as minutes and seconds. "
             "Give --clock m:ss if it was typed so, or --clock h:mm if it is hours",
         )
-    if clock is None and whole.any() and not has_seconds.any() and not column.sheet.separator:
+    if has_seconds.any() or not whole.any():
+        return times
+    # All are under an hour, so 0:05:00 may be five minutes, or else a typed 0:05.
+    if column.sheet.options.clock == "m:ss":
+        sentence = "was read as seconds, because of --clock m:ss. If it is minutes, write it like 5 min"
+        column.sheet.warnings.append(column.about(whole.argmax(), sentence))
+        return times / 60
+    if clock in (None, "m:ss") and not column.sheet.separator:
         sentence = "was read as minutes. If it was typed as m:ss, give --clock m:ss"
         column.sheet.warnings.append(column.about(whole.argmax(), sentence))
     return times

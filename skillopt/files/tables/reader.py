@@ -5,21 +5,23 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from skillopt.arrays import Bools
 from skillopt.errors import InputError
 from skillopt.files.read_options import ReadOptions
 from skillopt.files.tables.delimited import read_delimited, too_many_cells
 from skillopt.files.tables.grid import Cells, Grid, Recogniser
-from skillopt.files.tables.headers import period_in, unit_in
+from skillopt.files.tables.headers import CLOCKS, SECONDS, period_in
 from skillopt.files.tables.numbers import decimal_mark
-from skillopt.files.tables.sheet import Sheet, as_text
+from skillopt.files.tables.sheet import Sheet, as_text, is_blank
 from skillopt.files.text import WORKBOOKS, FilePath
 from skillopt.prose import quoted
 
 _TOTAL = re.compile(
     r"((grand|sub|daily|day)[ -]?)?(totals?|totaal|totale|sum|summe|gesamt|average) ?:?|```|#( .*)?", re.I
 )
+_SUBTOTALS = [case(word) for word in ("total", "subtotal") for case in (str.lower, str.title, str.upper)]
 
 
 def read_table(path: FilePath, options: ReadOptions | None, is_known: Recogniser) -> Sheet:
@@ -37,11 +39,13 @@ def read_table(path: FilePath, options: ReadOptions | None, is_known: Recogniser
     for row in np.flatnonzero(labels == labels[0])[1:]:
         is_data[row] = [as_text(column[row]) for column in grid.columns] != headers
     if units := _units_row(grid):
-        headers = [f"{name} ({unit})" if unit else name for name, unit in zip(headers, units, strict=True)]
+        headers = [_with_unit(header, unit) for header, unit in zip(headers, units, strict=True)]
         is_data[1] = False
     warnings = list(grid.warnings)
     is_total = is_data & ((labels < "0") | (labels > "A"))  # for speed, as most labels start with a digit
     is_total[is_total] = [bool(_TOTAL.fullmatch(label)) for label in labels[is_total]]
+    if len(grid.columns) > 1:  # a subtotal follows the date or the type that it sums
+        is_total |= is_data & pd.Series(grid.columns[1], dtype=object).isin(_SUBTOTALS).to_numpy()
     for row in _footnotes(grid, labels, is_data & ~is_total):
         is_total[row] = True
         warnings.append(f"{file}, line {grid.lines[row]}: {quoted(labels[row])} was skipped as a note.")
@@ -85,11 +89,15 @@ def _first_cells(columns: list[Cells]) -> Cells:
 
 
 def _units_row(grid: Grid) -> list[str]:
-    """The row under the header, if it holds nothing but units."""
+    """The row under the header, if it holds nothing but units and dashes."""
     row = [as_text(cell).strip("()[]") for column in grid.columns for cell in column[1:2]]
-    is_unit = [bool(unit_in(f"({cell})") or period_in(cell)) for cell in row]
+    has_unit = any(cell.lower().strip(".") in (*SECONDS, *CLOCKS) or period_in(cell) for cell in row)
     has_numbers = any(cell[:1].isdigit() for cell in row)
-    return row if any(is_unit) and not has_numbers else []
+    return row if (has_unit and not has_numbers) or all(map(is_blank, row)) else []
+
+
+def _with_unit(header: str, unit: str) -> str:
+    return header if is_blank(unit) or header.endswith(f"({unit})") else f"{header} ({unit})"
 
 
 def _footnotes(grid: Grid, labels: Cells, is_data: Bools) -> list[int]:

@@ -15,6 +15,8 @@ from skillopt.files.tables.grid import Cells
 from skillopt.prose import counted, quoted
 
 NO_VALUE = frozenset({"", "-", "--", "\u2013", "\u2014", "null", "none", "na", "n/a", "nan", "nat", "\\n"})
+# Zero-width spaces go, and the full-width forms of East Asian keyboards become ASCII.
+_PLAIN = {0x200B: None} | {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 class Ambiguous(ValueError):
@@ -109,7 +111,7 @@ def as_text(cell: Any) -> str:
     """A cell as it was typed, without stray spaces."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return " ".join(unicodedata.normalize("NFC", str(cell)).replace("\u200b", "").split())
+    return " ".join(unicodedata.normalize("NFC", str(cell)).translate(_PLAIN).split())
 
 
 def is_blank(cell: Any) -> bool:

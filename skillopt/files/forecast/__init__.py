@@ -1,0 +1,1 @@
+"""Forecasts: the calls of each interval."""
