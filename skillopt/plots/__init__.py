@@ -4,8 +4,23 @@ Without `ax`, it opens a pyplot figure of a size that suits the data. docs/repor
 """
 
 from skillopt.plots.contours import delta_contours
+from skillopt.plots.effects import link_effects, tornado
 from skillopt.plots.flows import rates, skill_graph
 from skillopt.plots.histograms import idle_times, waits
 from skillopt.plots.rosters import staffing
+from skillopt.plots.sweeps import sweep_heat_map, sweep_lines
+from skillopt.plots.timeline import plan_staffing
 
-__all__ = ["delta_contours", "idle_times", "rates", "skill_graph", "staffing", "waits"]
+__all__ = [
+    "delta_contours",
+    "idle_times",
+    "link_effects",
+    "plan_staffing",
+    "rates",
+    "skill_graph",
+    "staffing",
+    "sweep_heat_map",
+    "sweep_lines",
+    "tornado",
+    "waits",
+]

@@ -1,14 +1,12 @@
 """What all the plots share: their axes, colours, titles and keys."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colorbar import Colorbar
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
 from matplotlib.transforms import ScaledTranslation
@@ -26,7 +24,7 @@ COLOURS = ("#2a6fb0", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#6b4c9a", "#8
 BLUE, ORANGE = COLOURS[:2]
 PLAIN_NUMBERS = "{:,.10g}".format
 
-_MARGINS = 1.7  # inches above and below the rows of a plot
+_MARGINS = 1.8  # inches above and below the rows of a plot
 _ROW = 0.26
 
 
@@ -34,7 +32,8 @@ class FittedFigure(Figure):
     """A figure that takes its size from the plot drawn on it. Pyplot need not know of it."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**options | {"layout": "constrained"})
+        super().__init__(**options)
+        self.set_layout_engine("constrained", h_pad=0.1, w_pad=0.1)
 
 
 def axes(ax: Axes | None, height: float, width: float = WIDTH) -> Axes:
@@ -54,7 +53,7 @@ def axes(ax: Axes | None, height: float, width: float = WIDTH) -> Axes:
     ax.tick_params(labelsize=POINTS, color=MUTED)
     ax.set_axisbelow(True)
     for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_formatter(FuncFormatter(lambda value, _: PLAIN_NUMBERS(round(value, 12) + 0)))
+        axis.set_major_formatter(plain_ticks())
         axis.label.set_fontsize(POINTS)
     return ax
 
@@ -68,6 +67,11 @@ def axes_with_rows(ax: Axes | None, names: Sequence[str], row: float = _ROW, ext
     return ax
 
 
+def plain_ticks() -> FuncFormatter:
+    """No offsets or powers of ten, which a hurried reader would miss."""
+    return FuncFormatter(lambda value, _: PLAIN_NUMBERS(round(value, 12) + 0))
+
+
 def room(ax: Axes) -> float:
     """The width of the axes in inches, before their labels take some of it."""
     return ax.bbox.width / ax.figure.dpi
@@ -78,46 +82,50 @@ def row_points(ax: Axes, rows: int) -> float:
     return min(POINTS, 0.8 * 72 * ax.bbox.height / ax.figure.dpi / max(rows, 1))
 
 
-def mark(**style: Any) -> Line2D:
-    """A line or a marker for a key."""
-    return Line2D([], [], **({"linestyle": "none"} if "marker" in style else {}) | style)
+def right_labels(ax: Axes, heights: Iterable[float], texts: Sequence[str], points: float) -> None:
+    right = ax.secondary_yaxis("right")
+    right.set_yticks(list(heights), texts, fontsize=points)
+    right.tick_params(length=0)
+    right.spines[:].set_visible(False)
 
 
-def colour_bar(ax: Axes, colours: ScalarMappable, title: str, **options: Any) -> Colorbar:
+def colour_bar(ax: Axes, colours: ScalarMappable, title: str, **options: Any) -> None:
     bar = ax.figure.colorbar(colours, cax=ax.inset_axes((1.03, 0, 0.025, 1)), **options)
     bar.set_label(title, fontsize=POINTS)
     bar.ax.tick_params(labelsize=POINTS)
     bar.ax.spines[:].set_visible(False)
-    return bar
 
 
 def finished(ax: Axes, title: str, notes: Sequence[str], key: Mapping[str, Artist] | None = None) -> Axes:
     """Add the title with its notes above and the key below, and make all text plain."""
-    # Long labels can leave the axes only half of their place, and a title that overhangs would be cut off.
+    # Long labels push the axes aside, and a title as wide as the figure would then be cut off.
     inches = 0.8 * room(ax)
     note = wrapped(" ".join(filter(None, notes)), inches, POINTS - 1)
     above: Any = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom", "ha": "center"}
     ax.annotate(note, (0.5, 1), (0, 7), fontsize=POINTS - 1, color=MUTED, gid="notes", **above)
     lines = note.count("\n") + 1 if note else 0
     ax.set_title(wrapped(title, inches, POINTS + 3), fontsize=POINTS + 3, y=1, pad=13 + 10 * lines)
-    if key:
-        _add_key(ax, key, inches)
     for text in ax.findobj(Text):
         make_plain(text)
+    if key:
+        _add_key(ax, key, inches)
     return ax
 
 
 def _add_key(ax: Axes, key: Mapping[str, Artist], inches: float) -> None:
-    entry = (max(map(len, key)) * 0.62 + 4) * POINTS / 72
-    drop = 6 + 17 * bool(len(ax.get_xticks())) + 13 * bool(ax.get_xlabel())
-    drop += 11 * max((text.get_text().count("\n") for text in ax.get_xticklabels()), default=0)
+    entries = [(len(name) * 0.6 + 4) * POINTS / 72 for name in key]
+    below = ax.xaxis.get_tightbbox() or ax.bbox
+    drop = (ax.bbox.y0 - below.y0) / ax.figure.dpi + 0.03
+    columns = len(key) if sum(entries) < 1.1 * inches else max(1, int(1.2 * inches / max(entries)))
+    if isinstance(ax.figure, FittedFigure):
+        ax.figure.set_figheight(ax.figure.get_figheight() + 0.2 * ((len(key) - 1) // columns))
     legend = ax.legend(
         list(key.values()),
         ["key"] * len(key),  # matplotlib would drop a name that starts with an underscore
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        bbox_transform=ax.transAxes + ScaledTranslation(0, -drop / 72, ax.figure.dpi_scale_trans),
-        ncols=max(1, int(1.25 * inches / entry)),
+        bbox_transform=ax.transAxes + ScaledTranslation(0, -drop, ax.figure.dpi_scale_trans),
+        ncols=columns,
         fontsize=POINTS,
         frameon=False,
         columnspacing=1.2,
@@ -125,6 +133,7 @@ def _add_key(ax: Axes, key: Mapping[str, Artist], inches: float) -> None:
     )
     for text, name in zip(legend.get_texts(), key, strict=True):
         text.set_text(name)
+        make_plain(text)
 
 
 def largest(sizes: Mapping[str, float], most: int = MOST_ROWS) -> list[str]:

@@ -15,7 +15,7 @@ from skillopt.matching.graph import confined_customers
 from skillopt.planning.laying_out import lay_out
 from skillopt.planning.results import Design
 from skillopt.plots import canvas
-from skillopt.plots.canvas import FAINT, INK, ORANGE
+from skillopt.plots.canvas import INK, ORANGE
 from skillopt.plots.grid import SHADES
 from skillopt.plots.lettering import labels
 from skillopt.prose import counted
@@ -24,6 +24,7 @@ from skillopt.staffing.workload import Workload
 _STEPS = 16  # of the mesh, from the middle of the region to each corner
 _INSIDE = 1 - 1e-4  # rates do not exist on the boundary itself
 _LEVELS = 12
+_OUTSIDE = "#efebe4"
 
 
 def has_contours(result: Design) -> bool:
@@ -38,9 +39,9 @@ def delta_contours(result: Design, ax: Axes | None = None, *, rates: RatesFuncti
     """
     canvas.require(result, ["design"], Design)
     if not has_contours(result):
-        teams = sum(len(pool.servers) for pool in result.pools)
+        count = sum(len(pool.servers) for pool in result.pools)
         raise InputError(
-            f"contours need one pool of three server types, and this design has {teams} in "
+            f"contours need one pool of three server types, and this design has {count} in "
             f"{counted(len(result.pools), 'pool')}. Use `staffing` to see its mix."
         )
     if result.method == "custom" and rates is None:
@@ -54,28 +55,28 @@ def delta_contours(result: Design, ax: Axes | None = None, *, rates: RatesFuncti
     corners = pooling_polygon(workload)
     betas = np.vstack([_mesh(corners), chosen])
     needs = np.array([workload.need(beta).required for beta in betas])
-    delta = ((needs / needs.sum(axis=1, keepdims=True) - wanted) ** 2).sum(axis=1)
+    delta = ((needs / needs.sum(axis=1, keepdims=True) - wanted) ** 2).sum(axis=1).round(12)
 
     ax = canvas.axes(ax, 5.8, 7.5)
     # Delta is a squared distance, so these levels lie about evenly apart.
     levels = np.linspace(delta.min() ** 0.5, delta.max() ** 0.5, _LEVELS + 1) ** 2
     levels[[0, -1]] = delta.min(), delta.max()
     scale = PowerNorm(0.5, *levels[[0, -1]])
-    filled = ax.tricontourf(*betas.T[:2], delta, levels, cmap=SHADES, norm=scale)
-    filled.set(edgecolor="white", linewidth=0.4)
+    filled = ax.tricontourf(betas[:, 0], betas[:, 1], delta, levels, cmap=SHADES, norm=scale)
+    filled.set(edgecolor="white", linewidth=0.4, antialiased=True)
     ax.fill(*corners.T[:2], fill=False, edgecolor=INK, linewidth=1, gid="region")
     canvas.colour_bar(ax, filled, "Δ", format="%.2g", ticks=levels[::2])
-    key: dict[str, Artist] = {"not pooled": Patch(color=FAINT)}
+    key: dict[str, Artist] = {"not pooled": Patch(color=_OUTSIDE)}
     (key["this design"],) = ax.plot(*chosen[:2], "o", color=ORANGE, mec=INK, ms=8, gid="design")
     low, high, names = corners.min(axis=0), corners.max(axis=0), labels(teams, 26)
     limits = np.transpose([low - 0.08 * (high - low), high + 0.08 * (high - low)])
-    ax.set(xlim=limits[0], ylim=limits[1], facecolor=FAINT)
+    ax.set(xlim=limits[0], ylim=limits[1], facecolor=_OUTSIDE)
     ax.set(xlabel=f"β of {names[0]}", ylabel=f"β of {names[1]}")
     ax.locator_params(nbins=6)
     notes = [
         f"β is a team's share of the services; {names[2]} does the rest.",
         f"Δ is the squared distance of the headcount mix from θ = ({', '.join(f'{t:.3g}' for t in wanted)}).",
-        f"The design has Δ = {delta[-1]:.3g}." if delta[-1] > 1e-9 else "The design has Δ = 0.",
+        f"The design has Δ = {delta[-1]:.3g}.",
         f"The rates are {result.method}, so the contours are approximate."
         * (result.method not in ("exact", "custom")),
     ]
@@ -83,7 +84,7 @@ def delta_contours(result: Design, ax: Axes | None = None, *, rates: RatesFuncti
 
 
 def pooling_polygon(workload: Workload) -> Floats:
-    """The corners of the region, in order. Each set of one or two teams must outdo the work confined to it."""
+    """The region's corners, in order. Each set of one or two teams must outdo the work confined to it."""
     sets = np.vstack([np.eye(3, dtype=bool), ~np.eye(3, dtype=bool)])
     work = confined_customers(workload.system.links, sets) @ workload.alpha
     corners: list[Floats] = []

@@ -1,25 +1,28 @@
 """Who serves whom: the skill graph, and the heat map of matching rates."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.ticker import PercentFormatter
 
 from skillopt.arrays import Floats, Ints
 from skillopt.model.system import System
 from skillopt.plots import canvas
-from skillopt.plots.canvas import ALARM, COLOURS, INK, MUTED, mark
+from skillopt.plots.canvas import ALARM, COLOURS, INK, MUTED
 from skillopt.plots.grid import heat_map
 from skillopt.plots.lettering import labels, number, share
 from skillopt.plots.rosters import Staffed, require_roster
 from skillopt.staffing.classes import classes_of
 
+_MOST_CELLS = 200  # along a side; with more, some would be thinner than a pixel
 _WIDEST_LINE = 13  # points
-_LINK_STYLES: dict[str, dict] = {
+_LINK_STYLES: dict[str, dict[str, Any]] = {
     "backup link": {"color": MUTED, "linestyle": (0, (4, 2)), "linewidth": 1.1},
     "eliminated link": {"color": ALARM, "linestyle": (0, (1, 1.6)), "linewidth": 1.4},
     "unused link": {"color": "#b9c0c9", "linestyle": "solid", "linewidth": 0.6},
@@ -36,26 +39,32 @@ class _Flows:
     note: str
 
     @classmethod
-    def of(cls, result: Staffed) -> "_Flows":
+    def of(cls, result: Staffed, most: int) -> "_Flows":
         require_roster(result)
-        customers = canvas.largest({name: sum(row.values()) for name, row in result.rates.items()})
+        customers = canvas.largest({name: sum(row.values()) for name, row in result.rates.items()}, most)
         rows = [result.rates[name] for name in customers]
-        teams = canvas.largest({team: sum(row.get(team, 0) for row in rows) for team in result.staff})
+        teams = canvas.largest({team: sum(row.get(team, 0) for row in rows) for team in result.staff}, most)
         rates = np.array([[row.get(team, np.nan) for team in teams] for row in rows])
         note = (
             f"Only the busiest {len(customers)} of {len(result.rates):,} customer types and {len(teams)} of "
-            f"{len(result.staff):,} teams are shown. Their links carry {share(np.nansum(rates))} of all services."
+            f"{len(result.staff):,} teams are shown. "
+            f"Their links carry {share(np.nansum(rates))} of all services."
         )
         return cls(customers, teams, rates, note * (rates.shape != (len(result.rates), len(result.staff))))
 
 
 def rates(result: Staffed, ax: Axes | None = None) -> Axes:
     """A heat map of each link's share of all services."""
-    flows = _Flows.of(result)
-    ax, bar = heat_map(
-        ax, 100 * flows.rates, labels(flows.customers), labels(flows.teams, 24), _in_cell, low=0
+    flows = _Flows.of(result, _MOST_CELLS)
+    ax = heat_map(
+        ax,
+        100 * flows.rates,
+        labels(flows.customers),
+        labels(flows.teams, 24),
+        _in_cell,
+        "% of all services",
+        low=0,
     )
-    bar.ax.yaxis.set_major_formatter(PercentFormatter())
     notes = ["Each link's share of all services, in percent. A blank cell is no link.", flows.note]
     return canvas.finished(ax, "Matching rates", notes)
 
@@ -69,27 +78,25 @@ def skill_graph(result: Staffed, ax: Axes | None = None) -> Axes:
 
     Colours stand for priority classes, or for teams in a model without classes.
     """
-    flows = _Flows.of(result)
+    flows = _Flows.of(result, canvas.MOST_ROWS)
     classes, customer_class, team_class = _classes(result, flows)
     left, right = _heights(flows.rates, customer_class, team_class)
     rows, served = max(flows.rates.shape), [sum(result.rates[name].values()) for name in flows.customers]
     ax = canvas.axes(ax, 1.7 + max(0.28 * rows, min(0.7 * rows, 3.6)))
     ax.set(xlim=(-0.02, 1.02), ylim=(1, 0), xticks=[])
-    staff = [number(result.staff[team]) for team in flows.teams]
-    sides = (
-        (ax, left, flows.customers, map(share, served)),
-        (ax.secondary_yaxis("right"), right, flows.teams, staff),
+    points = canvas.row_points(ax, rows)
+    ax.set_yticks(left, _captions(flows.customers, map(share, served)), fontsize=points)
+    canvas.right_labels(
+        ax, right, _captions(flows.teams, (number(result.staff[t]) for t in flows.teams)), points
     )
-    for side, heights, names, figures in sides:
-        texts = [f"{name}  ({figure})" for name, figure in zip(labels(names, 28), figures, strict=True)]
-        side.set_yticks(heights, texts, fontsize=canvas.row_points(ax, rows))
-        side.tick_params(length=0)
-        side.spines[:].set_visible(False)
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
 
     palette = np.resize(COLOURS, max(len(classes), len(flows.teams)))
     colours = palette[team_class] if classes else palette[right.argsort().argsort()]
     key: dict[str, Artist] = {
-        name: mark(color=colour, linewidth=5) for name, colour in zip(labels(classes), palette, strict=False)
+        name: Line2D([], [], color=colour, linewidth=5)
+        for name, colour in zip(labels(classes), palette, strict=False)
     }
     kinds = dict.fromkeys(result.backup_links or (), "backup link")
     kinds |= dict.fromkeys(result.eliminated_links or (), "eliminated link")
@@ -101,18 +108,22 @@ def skill_graph(result: Staffed, ax: Axes | None = None) -> Axes:
             _link(ax, ends, "flow", color=colours[column], linewidth=max(scale * rate, 0.3), alpha=0.6)
         if kind := kinds.get(link, None if rate > 0 else "unused link"):
             _link(ax, ends, kind, **_LINK_STYLES[kind])
-            key[kind] = mark(**_LINK_STYLES[kind])
-    dots = {"s": min(170, 1800 / rows), "zorder": 3, "edgecolors": "white", "clip_on": False}
-    ax.scatter(0 * left, left, c=palette[customer_class] if classes else INK, **dots)  # type: ignore[arg-type]
-    ax.scatter(0 * right + 1, right, c=colours, marker="s", **dots)  # type: ignore[arg-type]
+            key[kind] = Line2D([], [], **_LINK_STYLES[kind])
+    dots: dict[str, Any] = {"s": min(170, 1800 / rows), "zorder": 3, "edgecolors": "white", "clip_on": False}
+    ax.scatter(0 * left, left, c=palette[customer_class] if classes else INK, **dots)
+    ax.scatter(0 * right + 1, right, c=colours, marker="s", **dots)
     note = "Customer types (share of services) and teams (staff). A line is as wide as its flow."
     return canvas.finished(ax, "Who serves whom", [note, flows.note], key)
 
 
-def _link(ax: Axes, ends: tuple[float, float], kind: str, **style: object) -> None:
+def _captions(names: list[str], figures: Iterable[str]) -> list[str]:
+    return [f"{name}  ({figure})" for name, figure in zip(labels(names, 28), figures, strict=True)]
+
+
+def _link(ax: Axes, ends: tuple[float, float], kind: str, **style: Any) -> None:
     points = [(0, ends[0]), (0.4, ends[0]), (0.6, ends[1]), (1, ends[1])]
     curve = Path(points, [Path.MOVETO, *[Path.CURVE4] * 3])
-    ax.add_artist(PathPatch(curve, fill=False, gid=kind, in_layout=False, **style))  # type: ignore[arg-type]
+    ax.add_artist(PathPatch(curve, fill=False, gid=kind, in_layout=False, **style))
 
 
 def _classes(result: Staffed, flows: _Flows) -> tuple[list[str], Ints, Ints]:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colorbar import Colorbar
 from matplotlib.colors import ListedColormap, Normalize
 
 from skillopt.arrays import Floats
@@ -16,6 +15,7 @@ from skillopt.plots.canvas import INK, MOST_ROWS, POINTS
 # Even the least value is tinted, so that it differs from a cell that has none.
 SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.1, 1, 256)))
 
+_FEW = 20  # labels, on a side that has too many to show them all
 _LETTER = 0.64 * POINTS / 72  # inches
 
 
@@ -25,18 +25,20 @@ def heat_map(
     rows: Sequence[str],
     columns: Sequence[str],
     in_cell: Callable[[float], str],
+    title: str,
     low: float | None = None,
-    title: str = "",
-) -> tuple[Axes, Colorbar]:
+) -> Axes:
     """Cells hold their values where those fit. NaN is left blank. A long side labels every few cells."""
-    down, across = (math.ceil(len(names) / MOST_ROWS) for names in (rows, columns))
+    down, across = (
+        1 if len(names) <= MOST_ROWS else math.ceil(len(names) / _FEW) for names in (rows, columns)
+    )
     longest, lines = max(map(len, columns)) * _LETTER, len(rows[::down])
 
     def cell_width(inches: float) -> float:
         return max(inches - max(map(len, rows)) * _LETTER, inches / 4) / len(columns)
 
     stands = longest + 0.1 > cell_width(0.8 * canvas.WIDTH if ax is None else canvas.room(ax)) * across
-    ax = canvas.axes(ax, 1.7 + max(0.24 * lines, min(0.5 * lines, 3), 1.5) + stands * longest)
+    ax = canvas.axes(ax, 1.9 + max(0.24 * lines, min(0.5 * lines, 3), 1.5) + stands * longest)
     width = cell_width(canvas.room(ax))
     known = values[~np.isnan(values)]
     least, most = (known.min() if low is None else low, known.max()) if known.size else (0, 1)
@@ -53,4 +55,5 @@ def heat_map(
             colour = "white" if scale(values[row, column]) > 0.5 else INK
             size = canvas.row_points(ax, lines)
             ax.text(column, row, in_cell(values[row, column]), ha="center", va="center", c=colour, size=size)
-    return ax, canvas.colour_bar(ax, image, title)
+    canvas.colour_bar(ax, image, title, format=canvas.plain_ticks())
+    return ax

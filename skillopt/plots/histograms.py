@@ -16,6 +16,10 @@ from skillopt.plots.lettering import labels, share
 from skillopt.staffing.classes import classes_of
 
 _TALLEST = 0.8  # of a row
+_FEWEST = 0.01  # of a row's services; fewer, drawn at full height, would mislead
+_SCALE_NOTE = (
+    "Each row has its own height scale, omits its longest 0.5%, and is empty if it would hold under 1%."
+)
 
 
 def waits(result: Simulation | Design, ax: Axes | None = None, *, design: Evaluation | None = None) -> Axes:
@@ -28,8 +32,8 @@ def waits(result: Simulation | Design, ax: Axes | None = None, *, design: Evalua
     names = canvas.largest(run.model.arrival_rates)
     ax, key = _ridges(ax, run, design, "wait", names)
     notes = [
-        "Served customers only. The share that does not wait at all is on the right, and is not in the bars.",
-        "Each row has its own height scale.",
+        "Served customers only. Those who do not wait are not in the bars: their share is on the right.",
+        _SCALE_NOTE,
         canvas.cut_note(len(names), len(run.wait), "busiest types"),
     ]
     return canvas.finished(ax, "How long customers wait", notes, key)
@@ -43,8 +47,8 @@ def idle_times(
     names = canvas.largest(run.staff)
     ax, key = _ridges(ax, run, design, "idle", names)
     notes = [
-        "The share of services that follow with no gap is on the right, and is not in the bars.",
-        "Each row has its own height scale.",
+        "Services that follow with no gap are not in the bars: their share is on the right.",
+        _SCALE_NOTE,
         canvas.cut_note(len(names), len(run.staff), "largest teams"),
     ]
     return canvas.finished(ax, "How long servers are idle", notes, key)
@@ -64,25 +68,22 @@ def _run_and_design(result: object, design: Evaluation | None) -> tuple[Simulati
 def _ridges(
     ax: Axes | None, run: Simulation, design: Evaluation | None, figure: str, names: list[str]
 ) -> tuple[Axes, dict[str, Artist]]:
-    ax = canvas.axes_with_rows(ax, labels(names), 0.3 if len(names) > 10 else 0.45, extra=0.3)
+    ax = canvas.axes_with_rows(ax, labels(names), 0.3 if len(names) > 10 else 0.45, extra=0.4)
     zeros, longest = [], 0.0
     for row, name in enumerate(names):
         histogram, floor = run.histograms[figure][name], row + _TALLEST / 2
         ax.axhline(floor, color=FAINT, linewidth=0.8, zorder=0)
         zeros.append(share(histogram.zero) if histogram.zero or histogram.shares else "no services")
-        if any(histogram.shares):
+        if sum(histogram.shares) >= _FEWEST:
             tops = floor - _TALLEST * np.array(histogram.shares) / max(histogram.shares)
             ax.stairs(tops, histogram.edges, baseline=floor, fill=True, color="#8db7de", gid="histogram")
             longest = max(longest, histogram.edges[-1])
-    right = ax.secondary_yaxis("right")
-    right.set_yticks(range(len(names)), zeros, fontsize=canvas.row_points(ax, len(names)))
-    right.tick_params(length=0)
-    right.spines[:].set_visible(False)
+    canvas.right_labels(ax, range(len(names)), zeros, canvas.row_points(ax, len(names)))
     ax.spines["left"].set_visible(False)
 
     key: dict[str, Artist] = {}
-    expected = ("design", design[figure]) if design else ("target", _targets(run, figure))
-    marks = [(*expected, "D", ORANGE, 7), ("simulated mean", run[figure], "o", INK, 4.5)]
+    source, expected = ("design", design[figure]) if design else ("target", _targets(run, figure))
+    marks = [(source, expected, "D", ORANGE, 7), ("simulated mean", run[figure], "o", INK, 4.5)]
     for title, times, marker, colour, size in marks:
         if known := [(times[name], row) for row, name in enumerate(names) if times.get(name) is not None]:
             x, y = np.transpose(known)

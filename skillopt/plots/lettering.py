@@ -1,6 +1,8 @@
 """Names as labels: never markup, never an empty box, short enough to fit, and still told apart."""
 
 import contextlib
+import os
+import re
 import textwrap
 import unicodedata
 from collections import Counter
@@ -16,23 +18,32 @@ LONGEST_NAME = 34
 
 
 def label(name: object, most: int = LONGEST_NAME) -> str:
-    """A name in about the width of `most` letters. It loses its middle, as names differ most at their ends."""
-    letters = [each if _font_with(each) else spelt_out(each) for each in printable(str(name))]
+    """A name in about the width of `most` letters. One that is too long loses its middle."""
+    letters = _letters(str(name))
     if sum(map(_width, letters)) <= most:
         return "".join(letters)
     return f"{''.join(_first(letters, most / 2))}…{''.join(_first(letters[::-1], most / 2 - 1)[::-1])}"
 
 
 def labels(names: Iterable[object], most: int = LONGEST_NAME) -> list[str]:
-    """Labels that differ. Any that were cut to the same text gain their place in the list."""
-    short = [label(name, most) for name in names]
+    """Labels that differ. Names that would be cut to the same text keep the words in which they differ."""
+    whole = [str(name) for name in names]
+    short = [label(name, most) for name in whole]
+    for text, count in Counter(short).items():
+        places = [place for place, each in enumerate(short) if each == text] if count > 1 else []
+        shared = re.sub(r"[^\W_]{1,8}$", "", os.path.commonprefix([whole[place] for place in places]))
+        for place in places if "…" in text else ():
+            head = "".join(_first(_letters(shared), most / 2))
+            rest = _letters(whole[place][len(shared) :])
+            kept = _first(rest, most - _width(head) - 2)
+            short[place] = f"{head}{'…' * (head != shared)}{''.join(kept)}{'…' * (kept != rest)}"
     counts = Counter(short)
     return [text if counts[text] == 1 else f"{text} #{place}" for place, text in enumerate(short, 1)]
 
 
 def wrapped(text: str, inches: float, points: float) -> str:
     """Break text into lines for this width, allowing for names in capitals or in wide scripts."""
-    letters = inches * 72 / (0.6 * points) * len(text) / max(_width(text), 1)
+    letters = inches * 72 / (0.55 * points) * len(text) / max(_width(text), 1)
     return textwrap.fill(text, max(int(letters), 20))
 
 
@@ -51,7 +62,14 @@ def number(value: float) -> str:
 
 
 def share(value: float) -> str:
-    return f"{value:.0%}" if value >= 0.0995 or value == 0 else f"{value:.1%}" if value >= 0.001 else "<0.1%"
+    """A percentage that is never rounded to none or to all."""
+    if 0 < value < 0.001 or 0.999 < value < 1 - 1e-12:
+        return "<0.1%" if value < 0.5 else ">99.9%"
+    return f"{value:.1%}" if 0 < value < 0.0995 or 0.99 < value <= 0.999 else f"{value:.0%}"
+
+
+def _letters(text: str) -> list[str]:
+    return [each if _font_with(each) else spelt_out(each) for each in printable(text)]
 
 
 def _width(text: str) -> float:
@@ -78,10 +96,10 @@ def _first(letters: list[str], room: float) -> list[str]:
 def _font_with(character: str) -> str | None:
     """An installed font that can draw this character; matplotlib's own if it can."""
     for family in _families():
-        with contextlib.suppress(
-            OSError, RuntimeError, ValueError
-        ):  # a font that is gone, or is only bitmaps
-            path = font_manager.findfont(font_manager.FontProperties([family]), fallback_to_default=False)
+        # A font may be gone, or hold only bitmaps.
+        with contextlib.suppress(OSError, RuntimeError, ValueError):
+            wanted = font_manager.FontProperties(family=[family])
+            path = font_manager.findfont(wanted, fallback_to_default=False)
             if font_manager.get_font(path).get_char_index(ord(character)):
                 return family
     return None

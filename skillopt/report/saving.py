@@ -2,19 +2,19 @@
 
 import json
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from skillopt import __version__
 from skillopt.errors import InputError
 from skillopt.files.table_writing import write_csv, write_workbook
 from skillopt.files.text import FilePath
-from skillopt.files.writing import write_text
-from skillopt.model.table import Table
+from skillopt.files.writing import check_destination, write_text
 from skillopt.planning.result import Result
-from skillopt.planning.results import Evaluation
-from skillopt.planning.simulated import Simulation
 from skillopt.prose import listing
 
-FORMATS = (".json", ".csv", ".xlsx")
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMATS = (".json", ".csv", ".xlsx", ".html")
 
 
 def check_format(path: FilePath) -> str:
@@ -28,32 +28,28 @@ def as_json(result: Result) -> str:
     return json.dumps(result.to_dict(), indent=2, allow_nan=False)
 
 
-def save(result: Result, path: FilePath) -> None:
-    """Write a result, whole or not at all."""
+def save(result: "Result | pd.DataFrame", path: FilePath) -> None:
+    """Write a result, or the table of `sweep` or `plan`, whole or not at all.
+
+    The extension chooses the format: .json, .csv (the main table), .xlsx (every table) or .html (a page).
+    """
     extension = check_format(path)
+    check_destination(path)
+    # Pandas and matplotlib are slow to import, so each format loads only what it needs.
+    if not isinstance(result, Result):
+        from skillopt.studies.study import Study
+
+        result = Study.of(result)
     if extension == ".json":
         write_text(path, as_json(result) + "\n")
-    elif extension == ".csv":
-        write_csv(result.tables()[0], path)
+    elif extension == ".html":
+        from skillopt.report.page import page
+
+        write_text(path, page(result))
     else:
-        write_workbook([*result.tables(), *_rates_table(result), _about_table(result)], path)
+        from skillopt.report.sheets import main_table, sheets
 
-
-def _rates_table(result: Result) -> list[Table]:
-    if not isinstance(result, Evaluation | Simulation):
-        return []
-    rows = [(customer, team, rate) for customer, row in result.rates.items() for team, rate in row.items()]
-    return [Table("Matching rates", ("customer", "server", "rate"), rows, ["rate"])]
-
-
-def _about_table(result: Result) -> Table:
-    facts = {
-        "model": result.model.name,
-        "answer": result.headline,
-        "time_unit": result.time_unit,
-        "version": result.version,
-        "skillopt": __version__,
-    }
-    return Table(
-        "About", ("key", "value"), [*facts.items(), *(("warning", text) for text in result.warnings)]
-    )
+        if extension == ".csv":
+            write_csv(main_table(result), path)
+        else:
+            write_workbook(sheets(result), path)

@@ -1,0 +1,126 @@
+"""What moves a design most: its inputs, and its links."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from skillopt.errors import InputError
+from skillopt.model.spec import Model
+from skillopt.plots import canvas
+from skillopt.plots.canvas import ALARM, BLUE, FAINT, INK, ORANGE, PLAIN_NUMBERS
+from skillopt.plots.lettering import labels, number
+from skillopt.prose import percent, quoted, suggestion
+from skillopt.studies.effects import FIGURES, Effect, Sensitivity, gain
+
+_MOST_INPUTS = 20
+_MOST_LINKS = 10  # of each kind
+
+
+def tornado(result: Sensitivity, ax: Axes | None = None, *, figure: str | None = None) -> Axes:
+    """How far each input moves `headcount`, `cost` or `margin`, from the widest swing down.
+
+    By default the figure is the one that the result is ranked by.
+    """
+    figure = _figure(result, figure)
+    inputs = sorted(result.inputs, key=lambda each: -each.swing(figure))[:_MOST_INPUTS]
+    ax = canvas.axes_with_rows(ax, _path_labels([each.path for each in inputs], result.model), 0.3)
+    key: dict[str, Artist] = {}
+    # The sides have half a row each, as both can fall the same way.
+    for side, word, colour, offset in (("low", "lower", BLUE, -0.18), ("high", "higher", ORANGE, 0.18)):
+        rows = [row + offset for row in range(len(inputs))]
+        key[f"input {word}"] = Patch(color=colour)
+        key |= _bars(ax, rows, [each[side] for each in inputs], figure, 0.36, colour, side)
+    texts = [" / ".join(_change(each[side], figure) for side in ("low", "high")) for each in inputs]
+    notes = [
+        f"Each input moves alone, by {percent(result.step)} each way.",
+        canvas.cut_note(len(inputs), len(result.inputs), "widest swings"),
+    ]
+    return _finished(ax, result, figure, texts, f"What the {figure} depends on", notes, key)
+
+
+def link_effects(result: Sensitivity, ax: Axes | None = None, *, figure: str | None = None) -> Axes:
+    """The new links and the removals that help most. It takes what `tornado` takes."""
+    figure = _figure(result, figure)
+    added, removed = (
+        sorted(links, key=lambda link: -gain(link.effect, figure))[:_MOST_LINKS]
+        for links in (result.new_links, result.removals)
+    )
+    links = [*added, *removed]
+    team, customer = _short_names(result.model.servers), _short_names(result.model.customers)
+    names = [f"{team[link.server]} → {customer[link.customer]}" for link in links]
+    ax = canvas.axes_with_rows(ax, names, extra=0.3)
+    key: dict[str, Artist] = {}
+    for own, first, kind, colour in (
+        (added, 0, "link added", BLUE),
+        (removed, len(added), "link removed", ORANGE),
+    ):
+        if own:
+            key[kind] = Patch(color=colour)
+            rows = range(first, first + len(own))
+            key |= _bars(ax, rows, [link.effect for link in own], figure, 0.7, colour, kind)
+    notes = [
+        "Team → customer type, from the most helpful change of each kind.",
+        "A new link's service time is an assumption." * bool(added),
+        canvas.cut_note(len(links), len(result.new_links) + len(result.removals), "most helpful"),
+    ]
+    texts = [_change(link.effect, figure) for link in links]
+    return _finished(ax, result, figure, texts, "What a change of skills would do", notes, key)
+
+
+def _short_names(names: Iterable[str]) -> dict[str, str]:
+    return dict(zip(names, labels(names, 21), strict=True))
+
+
+def _path_labels(paths: list[str], model: Model) -> list[str]:
+    """Shorten each name within a path, so that a link still shows both of its ends."""
+    short = _short_names(model.servers) | _short_names(model.customers)
+    names = "|".join(map(re.escape, sorted(short, key=len, reverse=True)))
+    return labels((re.sub(names, lambda found: short[found[0]], path) for path in paths), 58)
+
+
+def _figure(result: Sensitivity, figure: str | None) -> str:
+    canvas.require(result, ["sensitivity"], Sensitivity)
+    if figure is not None and figure not in FIGURES:
+        raise InputError(f"{quoted(figure)} is not a figure here. {suggestion(str(figure), FIGURES)}")
+    return figure or result.rank_by
+
+
+def _scaled(value: float, figure: str) -> float:
+    """Margins are drawn in percentage points. The dust of a search is no change."""
+    return round(value * (100 if figure == "margin" else 1), 6) + 0
+
+
+def _change(effect: Effect, figure: str) -> str:
+    if effect[figure] is None:
+        return "no answer"
+    change = _scaled(effect[figure], figure)
+    return f"{'+' * (change > 0)}{number(change)}"
+
+
+def _bars(
+    ax: Axes, rows: Sequence[float], effects: list[Effect], figure: str, height: float, colour: str, kind: str
+) -> dict[str, Artist]:
+    """Draw the bars, and return the key's entry for changes without an answer, if there are any."""
+    ax.barh(
+        rows, [_scaled(effect[figure] or 0, figure) for effect in effects], height, color=colour, gid=kind
+    )
+    gaps = [row for row, effect in zip(rows, effects, strict=True) if effect[figure] is None]
+    return {"no answer": ax.plot([0] * len(gaps), gaps, "x", color=ALARM, gid="no answer")[0]} if gaps else {}
+
+
+def _finished(
+    ax: Axes, result: Sensitivity, figure: str, texts: list[str], title: str, notes: list[str], key: dict
+) -> Axes:
+    canvas.right_labels(ax, range(len(texts)), texts, canvas.row_points(ax, len(texts)))
+    ax.axvline(0, color=INK, linewidth=0.8)
+    ax.use_sticky_edges = False
+    ax.spines["left"].set_visible(False)
+    ax.grid(axis="x", color=FAINT)
+    ax.locator_params(axis="x", nbins=5)
+    start = PLAIN_NUMBERS(round(_scaled(result[figure], figure), 4 if figure == "margin" else 2))
+    unit = "%, in points" if figure == "margin" else " unrounded"
+    ax.set_xlabel(f"change in {figure}, from {start}{unit}")
+    return canvas.finished(ax, title, notes, key)

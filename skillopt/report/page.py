@@ -1,0 +1,86 @@
+"""One self-contained page for a manager: the answer, the pictures, the assumptions and the warnings."""
+
+from dataclasses import replace
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from skillopt import __version__
+from skillopt.files.plain_text import printable
+from skillopt.model.table import Table
+from skillopt.planning.result import Result
+from skillopt.planning.results import Evaluation
+from skillopt.planning.simulated import Optimum, Simulation
+from skillopt.plots.canvas import PLAIN_NUMBERS
+from skillopt.prose import counted
+from skillopt.report.assumptions import assumptions, input_tables, terms
+from skillopt.report.pictures import pictures
+from skillopt.studies.study import Study
+
+_MOST_ROWS = 1000
+_MOST_ROWS_IN_ANSWER = 12
+
+
+def page(result: Result) -> str:
+    tables, drawn = [_cut(table) for table in result.tables()], pictures(result)
+    # A long table would push the pictures out of sight.
+    leading = len(tables) if not drawn else int(len(tables[0].rows) <= _MOST_ROWS_IN_ANSWER)
+    kind = result.kind.capitalize() if isinstance(result, Study) else type(result).__name__
+    environment = Environment(
+        loader=PackageLoader("skillopt.report"),
+        autoescape=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["counted"] = counted
+    return environment.get_template("page.html").render(
+        kind=kind,
+        name=(result.model and result.model.name) or "Staffing",
+        result=result,
+        figures=_key_figures(result),
+        leading=tables[:leading],
+        pictures=drawn,
+        assumptions=assumptions(result),
+        inputs=[_cut(table) for table in input_tables(result)],
+        details=tables[leading:],
+        terms=terms(tables),
+        version=__version__,
+    )
+
+
+def _cut(table: Table) -> Table:
+    if len(table.rows) <= _MOST_ROWS:
+        return table
+    title = f"{table.title}: the first {_MOST_ROWS:,} of {len(table.rows):,} rows"
+    return replace(table, title=title, rows=table.rows[:_MOST_ROWS])
+
+
+def _key_figures(result: Result) -> dict[str, str]:
+    if not isinstance(result, Evaluation | Simulation):
+        return {}
+    counts: dict[str, Any] = {
+        "staff": result.total,
+        "scheduled, with shrinkage": sum(result.scheduled.values()) if result.scheduled else None,
+        "cost": result.cost if result.cost != result.total else None,
+        "staff if each queue were alone": result.separate_queues.total
+        if isinstance(result, Optimum)
+        else None,
+    }
+    figures = {name: PLAIN_NUMBERS(count) for name, count in counts.items() if count is not None}
+    verification = getattr(result, "verification", None)
+    run = verification.simulation if verification else result
+    source = "simulated" if isinstance(run, Simulation) else "by formula"
+    waits: list[Any] = [run.wait[name] for name, rate in run.model.arrival_rates.items() if rate]
+    if waits:
+        # A wait that could not be estimated may well be the longest.
+        longest = "unknown" if None in waits else f"{max(waits):.3g} {run.time_unit}"
+        figures[f"longest mean wait, {source}"] = longest
+    for key, worst, name in (
+        ("abandon", max, "worst abandonment"),
+        ("service_level", min, "worst service level"),
+    ):
+        if known := [value for value in getattr(run, key, {}).values() if value is not None]:
+            figures[f"{name}, {source}"] = f"{worst(known):.1%}"
+    return figures

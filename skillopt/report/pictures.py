@@ -1,0 +1,85 @@
+"""The plots that suit each kind of result, drawn for the page."""
+
+import base64
+import io
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import matplotlib.style
+from matplotlib.axes import Axes
+
+from skillopt import plots
+from skillopt.planning.result import Result
+from skillopt.planning.results import Design, Evaluation
+from skillopt.planning.simulated import Simulation
+from skillopt.plots.canvas import FittedFigure
+from skillopt.plots.contours import has_contours
+from skillopt.plots.swept import varied_in
+from skillopt.studies.effects import Sensitivity
+from skillopt.studies.study import Study
+
+Plot = Callable[[Axes], Axes]
+
+_PIXELS_PER_INCH = 96  # as browsers count them
+_SHARPNESS = 2
+_MOST_SWEPT_FIGURES = 3
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    source: str  # a data: address
+    width: int
+    height: int
+
+
+def pictures(result: Result) -> list[Picture]:
+    with matplotlib.style.context("default"):  # a user's style could be dark, or need TeX
+        return [_drawn(plot) for plot in plots_for(result)]
+
+
+def _drawn(plot: Plot) -> Picture:
+    figure, image = FittedFigure(dpi=_SHARPNESS * _PIXELS_PER_INCH), io.BytesIO()
+    ax = plot(figure.add_subplot())
+    figure.savefig(image, format="png", metadata={"Software": None})
+    width, height = (round(inches * _PIXELS_PER_INCH) for inches in figure.get_size_inches())
+    source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
+    return Picture(ax.get_title().replace("\n", " "), source, width, height)
+
+
+def plots_for(result: Result) -> Iterator[Plot]:
+    if isinstance(result, Evaluation | Simulation):
+        yield from (partial(plot, result) for plot in (plots.staffing, plots.skill_graph, plots.rates))
+    if isinstance(result, Simulation) or (isinstance(result, Design) and result.verification):
+        yield from (partial(plots.waits, result), partial(plots.idle_times, result))
+    # A user's own rates function is not kept in the result, so its contours cannot be drawn.
+    if isinstance(result, Design) and result.delta is not None and result.method != "custom":
+        yield from [partial(plots.delta_contours, result)] * has_contours(result)
+    if isinstance(result, Sensitivity):
+        yield from [partial(plots.tornado, result)] * bool(result.inputs)
+        yield from [partial(plots.link_effects, result)] * bool(result.new_links or result.removals)
+    if isinstance(result, Study) and result.varied and len(result.frame):
+        yield from _study_plots(result)
+
+
+def _study_plots(study: Study) -> Iterator[Plot]:
+    if study.kind == "plan":
+        yield from [partial(plots.plan_staffing, study)] * ("total" in study.frame)
+        return
+    figures = _moving_figures(study)
+    yield from (partial(plots.sweep_lines, study, y=figure) for figure in figures)
+    if figures and len(varied_in(study)) > 1:
+        yield partial(plots.sweep_heat_map, study, value=figures[0])
+
+
+def _moving_figures(study: Study) -> list[str]:
+    """The first few figures that the sweep moves. Of a family, it is the type that fares worst."""
+    frame = study.frame.drop(columns=list(study.varied))
+    names = [name for name in ("total", "cost") if name in frame]
+    if len(names) == 2 and frame["total"].astype(float).equals(frame["cost"].astype(float)):
+        names.remove("cost")
+    for family, sign in (("service_level.", -1), ("wait.", 1), ("abandon.", 1)) * (study.run != "design"):
+        means = frame[[name for name in frame if str(name).startswith(family)]].astype(float).mean().dropna()
+        names += [(sign * means).idxmax()] if len(means) else []
+    return [name for name in names if frame[name].nunique() > 1][:_MOST_SWEPT_FIGURES] or names[:1]

@@ -1,0 +1,32 @@
+"""The tables that go into a CSV file or a workbook, with nothing cut or rounded."""
+
+from skillopt import __version__
+from skillopt.model.table import Cell, Table
+from skillopt.planning.result import Result
+from skillopt.planning.results import Evaluation
+from skillopt.planning.simulated import Simulation
+from skillopt.studies.study import Study
+
+
+def main_table(result: Result) -> Table:
+    if not isinstance(result, Study):
+        return result.tables()[0]
+    cells = result.frame.astype(object).where(result.frame.notna(), None)
+    return Table(result.kind.capitalize(), list(map(str, cells.columns)), cells.to_numpy().tolist())
+
+
+def sheets(result: Result) -> list[Table]:
+    tables = [main_table(result), *result.tables()[1:]]
+    if isinstance(result, Evaluation | Simulation):
+        links = [(name, team, rate) for name, row in result.rates.items() for team, rate in row.items()]
+        tables.append(Table("Matching rates", ("customer", "server", "rate"), links, ["rate"]))
+    about: list[tuple[str, Cell]] = [
+        ("model", result.model.name if result.model else None),
+        ("answer", result.headline),
+        ("time_unit", result.time_unit),
+        ("version", result.version),
+        ("skillopt", __version__),
+        *(("warning", text) for text in result.warnings),
+        *(("note", text) for text in getattr(result, "notes", ())),
+    ]
+    return [*tables, Table("About", ("key", "value"), about)]
