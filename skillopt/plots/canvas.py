@@ -91,7 +91,7 @@ def right_labels(ax: Axes, heights: Iterable[float], texts: Sequence[str], point
 
 def colour_bar(ax: Axes, colours: ScalarMappable, title: str, **options: Any) -> None:
     bar = ax.figure.colorbar(colours, cax=ax.inset_axes((1.03, 0, 0.025, 1)), **options)
-    bar.set_label(title, fontsize=POINTS)
+    bar.set_label(title, fontsize=POINTS, labelpad=7)
     bar.ax.tick_params(labelsize=POINTS)
     bar.ax.spines[:].set_visible(False)
 

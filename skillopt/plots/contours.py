@@ -7,6 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 from matplotlib.patches import Patch
+from matplotlib.ticker import FixedFormatter, FixedLocator
 
 from skillopt.arrays import Floats
 from skillopt.errors import InputError
@@ -17,18 +18,30 @@ from skillopt.planning.results import Design
 from skillopt.plots import canvas
 from skillopt.plots.canvas import INK, ORANGE
 from skillopt.plots.grid import SHADES
-from skillopt.plots.lettering import labels
+from skillopt.plots.lettering import labels, told_apart
 from skillopt.prose import counted
 from skillopt.staffing.workload import Workload
 
 _STEPS = 16  # of the mesh, from the middle of the region to each corner
 _INSIDE = 1 - 1e-4  # rates do not exist on the boundary itself
+_THINNEST = 1e-7  # a margin at which the mesh still keeps clear of rounding error
 _LEVELS = 12
 _OUTSIDE = "#efebe4"
 
 
-def has_contours(result: Design) -> bool:
-    return [len(pool.servers) for pool in result.pools] == [3]
+def why_no_contours(result: Design, rates: RatesFunction | None = None) -> str | None:
+    sizes = [len(pool.servers) for pool in result.pools]
+    if sizes != [3]:
+        return (
+            f"contours need one pool of three server types, and this design has {sum(sizes)} in "
+            f"{counted(len(sizes), 'pool')}. Use `staffing` to see its mix."
+        )
+    if result.method == "custom" and rates is None:
+        return "this design was made with a `rates` function. Pass the same one as `rates`."
+    (workload,) = lay_out(result.model, rates)[0].workloads
+    if (margin := workload.region.margin(_corners(workload).mean(axis=0))) < _THINNEST:
+        return f"the pooling region is too thin to draw: its margin is {margin:.2g}. Cross-train more teams."
+    return None
 
 
 def delta_contours(result: Design, ax: Axes | None = None, *, rates: RatesFunction | None = None) -> Axes:
@@ -38,21 +51,15 @@ def delta_contours(result: Design, ax: Axes | None = None, *, rates: RatesFuncti
     `rates` function, pass it here too. It is called only inside the region.
     """
     canvas.require(result, ["design"], Design)
-    if not has_contours(result):
-        count = sum(len(pool.servers) for pool in result.pools)
-        raise InputError(
-            f"contours need one pool of three server types, and this design has {count} in "
-            f"{counted(len(result.pools), 'pool')}. Use `staffing` to see its mix."
-        )
-    if result.method == "custom" and rates is None:
-        raise InputError("this design was made with a `rates` function. Pass the same one as `rates`.")
+    if reason := why_no_contours(result, rates):
+        raise InputError(reason)
     layout = lay_out(result.model, rates)[0]
     (workload,), teams = layout.workloads, result.pools[0].servers
     chosen, wanted = (np.array([shares[team] for team in teams]) for shares in (result.beta, result.theta))
     if layout.goal.kind == "theta":
         wanted = layout.goal.shares(workload.part)
     workload.box.calibrate(workload.alpha, chosen)
-    corners = pooling_polygon(workload)
+    corners = _corners(workload)
     betas = np.vstack([_mesh(corners), chosen])
     needs = np.array([workload.need(beta).required for beta in betas])
     delta = ((needs / needs.sum(axis=1, keepdims=True) - wanted) ** 2).sum(axis=1).round(12)
@@ -65,7 +72,13 @@ def delta_contours(result: Design, ax: Axes | None = None, *, rates: RatesFuncti
     filled = ax.tricontourf(betas[:, 0], betas[:, 1], delta, levels, cmap=SHADES, norm=scale)
     filled.set(edgecolor="white", linewidth=0.4, antialiased=True)
     ax.fill(*corners.T[:2], fill=False, edgecolor=INK, linewidth=1, gid="region")
-    canvas.colour_bar(ax, filled, "Δ", format="%.2g", ticks=levels[::2])
+    canvas.colour_bar(
+        ax,
+        filled,
+        "Δ",
+        format=FixedFormatter(told_apart(levels[::2], 2)),
+        ticks=FixedLocator(levels[::2].tolist()),
+    )
     key: dict[str, Artist] = {"not pooled": Patch(color=_OUTSIDE)}
     (key["this design"],) = ax.plot(*chosen[:2], "o", color=ORANGE, mec=INK, ms=8, gid="design")
     low, high, names = corners.min(axis=0), corners.max(axis=0), labels(teams, 26)
@@ -83,7 +96,7 @@ def delta_contours(result: Design, ax: Axes | None = None, *, rates: RatesFuncti
     return canvas.finished(ax, "How near the wanted mix can be reached", notes, key)
 
 
-def pooling_polygon(workload: Workload) -> Floats:
+def _corners(workload: Workload) -> Floats:
     """The region's corners, in order. Each set of one or two teams must outdo the work confined to it."""
     sets = np.vstack([np.eye(3, dtype=bool), ~np.eye(3, dtype=bool)])
     work = confined_customers(workload.system.links, sets) @ workload.alpha

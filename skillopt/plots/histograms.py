@@ -86,7 +86,7 @@ def _ridges(
     marks = [(source, expected, "D", ORANGE, 7), ("simulated mean", run[figure], "o", INK, 4.5)]
     for title, times, marker, colour, size in marks:
         if known := [(times[name], row) for row, name in enumerate(names) if times.get(name) is not None]:
-            x, y = np.transpose(known)
+            x, y = np.array(known).T
             (key[title],) = ax.plot(x, y, marker, color=colour, ms=size, clip_on=False, zorder=4, gid=title)
             longest = max(longest, x.max())
     ax.set_xlim(-0.015 * (longest or 1), 1.02 * longest or 1)

@@ -1,17 +1,18 @@
 """Names as labels: never markup, never an empty box, short enough to fit, and still told apart."""
 
 import contextlib
-import os
 import re
 import textwrap
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
+from itertools import takewhile
 
 from matplotlib import font_manager, rcParams
 from matplotlib.text import Text
 
+from skillopt.arrays import Floats
 from skillopt.files.plain_text import printable, spelt_out
 
 LONGEST_NAME = 34
@@ -31,7 +32,7 @@ def labels(names: Iterable[object], most: int = LONGEST_NAME) -> list[str]:
     short = [label(name, most) for name in whole]
     for text, count in Counter(short).items():
         places = [place for place, each in enumerate(short) if each == text] if count > 1 else []
-        shared = re.sub(r"[^\W_]{1,8}$", "", os.path.commonprefix([whole[place] for place in places]))
+        shared = _shared_words([whole[place] for place in places])
         for place in places if "…" in text else ():
             head = "".join(_first(_letters(shared), most / 2))
             rest = _letters(whole[place][len(shared) :])
@@ -39,6 +40,12 @@ def labels(names: Iterable[object], most: int = LONGEST_NAME) -> list[str]:
             short[place] = f"{head}{'…' * (head != shared)}{''.join(kept)}{'…' * (kept != rest)}"
     counts = Counter(short)
     return [text if counts[text] == 1 else f"{text} #{place}" for place, text in enumerate(short, 1)]
+
+
+def _shared_words(names: list[str]) -> str:
+    """The start that these names have in common, less any part of a word."""
+    same = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return re.sub(r"[^\W_]{1,8}$", "", "".join(letters[0] for letters in same))
 
 
 def wrapped(text: str, inches: float, points: float) -> str:
@@ -59,6 +66,15 @@ def make_plain(text: Text) -> None:
 def number(value: float) -> str:
     """Three digits or so, and no exponent at the sizes that planners meet."""
     return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"
+
+
+def told_apart(numbers: Floats, fewest: int) -> list[str]:
+    """Numbers with the fewest digits that tell them apart."""
+    for digits in range(fewest, 18):
+        texts = [f"{value:,.{digits + 4 * (abs(value) >= 9999)}g}" for value in numbers]
+        if len(set(texts)) == len(texts):
+            break
+    return texts
 
 
 def share(value: float) -> str:

@@ -10,6 +10,7 @@ from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from skillopt.arrays import Bools, Floats, Ints
 from skillopt.errors import InputError
 from skillopt.plots import canvas
+from skillopt.plots.lettering import told_apart
 from skillopt.prose import quoted, suggestion
 from skillopt.studies.study import OK, Study
 
@@ -69,22 +70,13 @@ class Varied:
         column = study.frame[path]
         if is_numeric_dtype(column) and not is_bool_dtype(column) and column.notna().all():
             numbers, places = np.unique(column.to_numpy(float), return_inverse=True)
-            return cls(path, places, _told_apart(numbers), numbers)
+            return cls(path, places, told_apart(numbers, 4), numbers)
         texts = [
             "none" if is_removed else f"{value:,.10g}" if isinstance(value, float) else str(value)
             for value, is_removed in zip(column, column.isna(), strict=True)
         ]
         places, names = pd.factorize(np.array(texts, object))
         return cls(path, places, list(names), None)
-
-
-def _told_apart(numbers: Floats) -> list[str]:
-    """Four digits, or as many more as it takes to tell these numbers apart."""
-    for digits in range(4, 18):
-        texts = [f"{value:,.{digits + 4 * (abs(value) >= 9999)}g}" for value in numbers]
-        if len(set(texts)) == len(texts):
-            break
-    return texts
 
 
 def varied_in(study: Study) -> list[Varied]:

@@ -7,6 +7,7 @@ from skillopt.model.distributions import Distribution
 from skillopt.model.sections import ServiceLevel, Target
 from skillopt.model.spec import Model
 from skillopt.model.table import Table
+from skillopt.model.units import parse_duration
 from skillopt.planning.result import Result, keyed_table
 from skillopt.planning.results import Check, Design, Evaluation
 from skillopt.planning.simulated import Optimum, Simulation
@@ -81,10 +82,10 @@ def input_tables(result: Result) -> list[Table]:
         return []
     model, unit = result.model, result.model.time_unit
     customers, servers = model.customers.items(), model.servers.items()
-    patience = {name: own.patience for name, own in customers}
+    hour = parse_duration("1h", unit)
     by_customer: dict[str, Any] = {
-        f"arrivals per {unit}": model.arrival_rates,
-        f"patience ({unit})": {name: _patience(own) for name, own in patience.items()},
+        "arrivals per hour": {name: rate * hour for name, rate in model.arrival_rates.items()},
+        f"patience ({unit})": {name: _patience(own.patience) for name, own in customers},
         "target": {name: _target(_target_of(model, name), unit) for name, _ in customers},
         "service level": {name: _level(model.service_level_of(name), unit) for name, _ in customers},
     }

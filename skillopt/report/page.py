@@ -12,6 +12,7 @@ from skillopt.planning.result import Result
 from skillopt.planning.results import Evaluation
 from skillopt.planning.simulated import Optimum, Simulation
 from skillopt.plots.canvas import PLAIN_NUMBERS
+from skillopt.plots.lettering import number
 from skillopt.prose import counted
 from skillopt.report.assumptions import assumptions, input_tables, terms
 from skillopt.report.pictures import pictures
@@ -19,6 +20,11 @@ from skillopt.studies.study import Study
 
 _MOST_ROWS = 1000
 _MOST_ROWS_IN_ANSWER = 12
+_WORST = {
+    "wait": ("longest mean wait", max),
+    "abandon": ("worst abandonment", max),
+    "service_level": ("worst service level", min),
+}
 
 
 def page(result: Result) -> str:
@@ -39,6 +45,7 @@ def page(result: Result) -> str:
         kind=kind,
         name=(result.model and result.model.name) or "Staffing",
         result=result,
+        closed_links=len(getattr(result, "eliminated_links", None) or ()),
         figures=_key_figures(result),
         leading=tables[:leading],
         pictures=drawn,
@@ -71,16 +78,21 @@ def _key_figures(result: Result) -> dict[str, str]:
     figures = {name: PLAIN_NUMBERS(count) for name, count in counts.items() if count is not None}
     verification = getattr(result, "verification", None)
     run = verification.simulation if verification else result
-    source = "simulated" if isinstance(run, Simulation) else "by formula"
-    waits: list[Any] = [run.wait[name] for name, rate in run.model.arrival_rates.items() if rate]
-    if waits:
-        # A wait that could not be estimated may well be the longest.
-        longest = "unknown" if None in waits else f"{max(waits):.3g} {run.time_unit}"
-        figures[f"longest mean wait, {source}"] = longest
-    for key, worst, name in (
-        ("abandon", max, "worst abandonment"),
-        ("service_level", min, "worst service level"),
-    ):
-        if known := [value for value in getattr(run, key, {}).values() if value is not None]:
-            figures[f"{name}, {source}"] = f"{worst(known):.1%}"
+    for key, (title, worst) in _WORST.items():
+        values = {
+            name: value for name, value in getattr(run, key, {}).items() if run.model.arrival_rates[name]
+        }
+        known = {name: value for name, value in values.items() if value is not None}
+        title += ", simulated" if isinstance(run, Simulation) else ", by formula"
+        if key == "wait" and len(known) < len(values):  # one that has no estimate may well be the longest
+            figures[title] = "unknown"
+        elif known:
+            name = worst(known, key=known.__getitem__)
+            if isinstance(run, Simulation) and (width := run.half_width[key][name]) is not None:
+                title += f" (± {_amount(float(f'{width:.2g}'), key, run.time_unit)})"
+            figures[title] = _amount(known[name], key, run.time_unit)
     return figures
+
+
+def _amount(value: float, key: str, unit: str) -> str:
+    return f"{number(value)} {unit}" if key == "wait" else f"{number(100 * value)}%"

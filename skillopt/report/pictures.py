@@ -14,7 +14,7 @@ from skillopt.planning.result import Result
 from skillopt.planning.results import Design, Evaluation
 from skillopt.planning.simulated import Simulation
 from skillopt.plots.canvas import FittedFigure
-from skillopt.plots.contours import has_contours
+from skillopt.plots.contours import why_no_contours
 from skillopt.plots.swept import varied_in
 from skillopt.studies.effects import Sensitivity
 from skillopt.studies.study import Study
@@ -53,9 +53,8 @@ def plots_for(result: Result) -> Iterator[Plot]:
         yield from (partial(plot, result) for plot in (plots.staffing, plots.skill_graph, plots.rates))
     if isinstance(result, Simulation) or (isinstance(result, Design) and result.verification):
         yield from (partial(plots.waits, result), partial(plots.idle_times, result))
-    # A user's own rates function is not kept in the result, so its contours cannot be drawn.
-    if isinstance(result, Design) and result.delta is not None and result.method != "custom":
-        yield from [partial(plots.delta_contours, result)] * has_contours(result)
+    if isinstance(result, Design) and result.delta is not None and not why_no_contours(result):
+        yield partial(plots.delta_contours, result)
     if isinstance(result, Sensitivity):
         yield from [partial(plots.tornado, result)] * bool(result.inputs)
         yield from [partial(plots.link_effects, result)] * bool(result.new_links or result.removals)

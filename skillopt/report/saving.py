@@ -37,8 +37,14 @@ def save(result: "Result | pd.DataFrame", path: FilePath) -> None:
     check_destination(path)
     # Pandas and matplotlib are slow to import, so each format loads only what it needs.
     if not isinstance(result, Result):
+        import pandas as pd
+
         from skillopt.studies.study import Study
 
+        if not isinstance(result, pd.DataFrame):
+            raise InputError(
+                f"cannot save a {type(result).__name__}. Give a result, or the table of sweep or plan."
+            )
         result = Study.of(result)
     if extension == ".json":
         write_text(path, as_json(result) + "\n")

@@ -125,10 +125,16 @@ def test_rates_are_asked_for_up_to_the_boundary_and_never_beyond():
     assert 0 < min(margins) < 1e-4
 
 
+def barely_pooled():
+    changes = {"customers.c1.share": 1e-9, "customers.c2.share": 0.7, "servers.s2.serves.c3": None}
+    return skillopt.design(shipped("example1", EVEN | changes))
+
+
 @pytest.mark.parametrize(
     ("plot", "source", "message"),
     [
         (plots.delta_contours, lambda: designed("classes"), "one pool of three server types"),
+        (plots.delta_contours, barely_pooled, "too thin to draw"),
         (plots.waits, lambda: designed("small"), "verify=True"),
         (plots.rates, lambda: model("small"), "cannot show a Model"),
         (plots.tornado, lambda: designed("small"), "result of sensitivity"),
