@@ -85,7 +85,7 @@ def row_points(ax: Axes, rows: int) -> float:
 def right_labels(ax: Axes, heights: Iterable[float], texts: Sequence[str], points: float) -> None:
     right = ax.secondary_yaxis("right")
     right.set_yticks(list(heights), texts, fontsize=points)
-    right.tick_params(length=0)
+    right.tick_params(length=0, pad=6)
     right.spines[:].set_visible(False)
 
 

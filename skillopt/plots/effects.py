@@ -97,7 +97,7 @@ def _change(effect: Effect, figure: str) -> str:
     if effect[figure] is None:
         return "no answer"
     change = _scaled(effect[figure], figure)
-    return f"{'+' * (change > 0)}{number(change)}"
+    return f"{'+' * (change > 0)}{number(change)}{' *' * bool(effect.warnings)}"
 
 
 def _bars(
@@ -112,7 +112,13 @@ def _bars(
 
 
 def _finished(
-    ax: Axes, result: Sensitivity, figure: str, texts: list[str], title: str, notes: list[str], key: dict
+    ax: Axes,
+    result: Sensitivity,
+    figure: str,
+    texts: list[str],
+    title: str,
+    notes: list[str],
+    key: dict[str, Artist],
 ) -> Axes:
     canvas.right_labels(ax, range(len(texts)), texts, canvas.row_points(ax, len(texts)))
     ax.axvline(0, color=INK, linewidth=0.8)
@@ -123,4 +129,5 @@ def _finished(
     start = PLAIN_NUMBERS(round(_scaled(result[figure], figure), 4 if figure == "margin" else 2))
     unit = "%, in points" if figure == "margin" else " unrounded"
     ax.set_xlabel(f"change in {figure}, from {start}{unit}")
-    return canvas.finished(ax, title, notes, key)
+    caution = "A * marks a change that brings a new warning." * any("*" in text for text in texts)
+    return canvas.finished(ax, title, [*notes, caution], key)

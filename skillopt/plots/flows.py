@@ -89,7 +89,7 @@ def skill_graph(result: Staffed, ax: Axes | None = None) -> Axes:
     canvas.right_labels(
         ax, right, _captions(flows.teams, (number(result.staff[t]) for t in flows.teams)), points
     )
-    ax.tick_params(length=0)
+    ax.tick_params(length=0, pad=6)
     ax.spines[:].set_visible(False)
 
     palette = np.resize(COLOURS, max(len(classes), len(flows.teams)))

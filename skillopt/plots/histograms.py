@@ -17,9 +17,7 @@ from skillopt.staffing.classes import classes_of
 
 _TALLEST = 0.8  # of a row
 _FEWEST = 0.01  # of a row's services; fewer, drawn at full height, would mislead
-_SCALE_NOTE = (
-    "Each row has its own height scale, omits its longest 0.5%, and is empty if it would hold under 1%."
-)
+_SCALE_NOTE = "Each row has its own height scale."
 
 
 def waits(result: Simulation | Design, ax: Axes | None = None, *, design: Evaluation | None = None) -> Axes:
@@ -32,7 +30,7 @@ def waits(result: Simulation | Design, ax: Axes | None = None, *, design: Evalua
     names = canvas.largest(run.model.arrival_rates)
     ax, key = _ridges(ax, run, design, "wait", names)
     notes = [
-        "Served customers only. Those who do not wait are not in the bars: their share is on the right.",
+        "Served customers. The bars omit those with no wait, whose share is on the right.",
         _SCALE_NOTE,
         canvas.cut_note(len(names), len(run.wait), "busiest types"),
     ]
@@ -47,7 +45,7 @@ def idle_times(
     names = canvas.largest(run.staff)
     ax, key = _ridges(ax, run, design, "idle", names)
     notes = [
-        "Services that follow with no gap are not in the bars: their share is on the right.",
+        "The bars omit services that follow with no gap, whose share is on the right.",
         _SCALE_NOTE,
         canvas.cut_note(len(names), len(run.staff), "largest teams"),
     ]

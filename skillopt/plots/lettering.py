@@ -125,7 +125,6 @@ def _font_with(character: str) -> str | None:
 def _families() -> list[str]:
     # The others draw placeholders, or put mathematical signs at the code points of letters.
     unfit = ("Last Resort", ".", "cm", "STIX", "DejaVu")
-    upright = {
-        font.name for font in font_manager.fontManager.ttflist if (font.style, font.weight) == ("normal", 400)
-    }
+    fonts = font_manager.fontManager.ttflist
+    upright = {font.name for font in fonts if font.style == "normal" and font.weight in (400, 500)}
     return ["DejaVu Sans", *sorted(name for name in upright if not name.startswith(unfit))]

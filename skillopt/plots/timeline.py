@@ -24,8 +24,7 @@ def plan_staffing(table: StudyTable, ax: Axes | None = None) -> Axes:
     starts, is_dated = _starts(study)
     order = starts.argsort(kind="stable")
     starts, total = starts[order], values_of(study, "total")[order]
-    steps = pd.Series(np.diff(np.unique(starts)).round(9))
-    length = steps.min() if len(steps) else 1 / 48
+    length = _length(study, starts)
     # Each interval is a step of its own, and a zero between two that do not meet leaves a gap.
     ends = np.where(np.append(np.diff(starts) < 1.001 * length, False), np.roll(starts, -1), starts + length)
     edges = np.column_stack([starts, ends]).ravel()
@@ -71,7 +70,7 @@ def plan_staffing(table: StudyTable, ax: Axes | None = None) -> Axes:
         peak = dates.num2date(starts[np.nanargmax(total)])
         day = f" on {peak.day} {peak:%b}"
         notes.append(f"The peak is {np.nanmax(total):,.0f}, first at {peak:%H:%M}{day * (len(days) > 1)}.")
-    if missing := round((ends[-1] - starts[0]) / length) - len(steps) - 1:
+    if missing := round((ends[-1] - starts[0]) / length) - len(np.unique(starts)):
         notes.append(f"Gaps are intervals that the plan does not have ({missing:,}).")
     return canvas.finished(ax, "Staff through time", notes, key)
 
@@ -89,6 +88,15 @@ def _starts(study: Study) -> tuple[Floats, bool]:
             "the `start` column is not times such as 2024-03-01 09:30. Convert it first."
         ) from None
     return dates.date2num(starts.to_numpy()), starts.max() > pd.Timestamp("1970-01-02")
+
+
+def _length(study: Study, starts: Floats) -> float:
+    """An interval's length in days. The starts alone would mislead if the table was filtered."""
+    total = values_of(study, "total")
+    if "agent_hours" in study.frame and (total > 0).any():
+        return values_of(study, "agent_hours")[total > 0][0] / total[total > 0][0] / 24
+    steps = np.diff(np.unique(starts))
+    return steps.min() if steps.size else 1 / 48
 
 
 def _layers(study: Study) -> dict[str, Floats]:

@@ -59,13 +59,13 @@ def _of_model(result: Result) -> Iterator[str]:
     yield f"Customers arrive {gaps}, at a steady rate. Those who abandon do not try again."
     if isinstance(result, Simulation) or run in ("simulate", "optimize"):
         yield "The figures come from simulation, so they have sampling error."
-    elif run != "erlang":
+    elif run in (None, "design") and getattr(result, "kind", None) != "sweep":  # a sweep says so itself
         yield (
             "The figures come from formulas that are exact only for very large centres. "
             "Smaller ones can wait much longer, so simulate a roster before you hire."
         )
-    if isinstance(result, Optimum):
-        yield "The roster is the cheapest that the search found. It is not proved to be the cheapest."
+    if isinstance(result, Optimum) or run == "optimize":
+        yield "A roster is the cheapest that a search found. It is not proved to be the cheapest of all."
     if isinstance(result, Design | Sensitivity) or run == "design":
         yield _MIXES[model.mix if isinstance(model.mix, str) else model.mix.kind]
         if any(map(model.service_level_of, model.customers)):

@@ -1,5 +1,9 @@
 """The tables that go into a CSV file or a workbook, with nothing cut or rounded."""
 
+import contextlib
+from dataclasses import replace
+from datetime import datetime, time
+
 from skillopt import __version__
 from skillopt.model.table import Cell, Table
 from skillopt.planning.result import Result
@@ -17,6 +21,10 @@ def main_table(result: Result) -> Table:
 
 def sheets(result: Result) -> list[Table]:
     tables = [main_table(result), *result.tables()[1:]]
+    if isinstance(result, Study) and result.kind == "plan" and "start" in result.frame:
+        tables[0] = main_table(
+            replace(result, frame=result.frame.assign(start=result.frame["start"].map(_moment)))
+        )
     if isinstance(result, Evaluation | Simulation):
         links = [(name, team, rate) for name, row in result.rates.items() for team, rate in row.items()]
         tables.append(Table("Matching rates", ("customer", "server", "rate"), links, ["rate"]))
@@ -30,3 +38,11 @@ def sheets(result: Result) -> list[Table]:
         *(("note", text) for text in getattr(result, "notes", ())),
     ]
     return [*tables, Table("About", ("key", "value"), about)]
+
+
+def _moment(start: object) -> object:
+    """A plan's starts are text, which a spreadsheet could neither chart nor add to."""
+    if isinstance(start, str):
+        with contextlib.suppress(ValueError):
+            return (datetime if "-" in start else time).fromisoformat(start)
+    return start

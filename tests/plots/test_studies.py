@@ -7,7 +7,7 @@ from matplotlib.dates import date2num
 
 import skillopt
 from skillopt import plots
-from tests.plots.examples import drawn, notes, plan_table, sensitivity_of, sweep_table, tagged
+from tests.plots.examples import drawn, model, notes, plan_table, sensitivity_of, sweep_table, tagged
 
 GRID = {"target.wait": [0.5, 1.0], "arrival_rate": [60, 20, 200, 100]}
 
@@ -93,6 +93,13 @@ def test_a_plan_stacks_to_its_total_and_leaves_gaps(size):
     assert f"The peak is {table['total'].max():.0f}" in notes(ax) and "does not have (1)" in notes(ax)
 
 
+def test_a_filtered_plan_keeps_the_length_of_its_intervals(tmp_path):
+    (tmp_path / "calls.csv").write_text("start,calls\n09:00,100\n09:15,200\n09:30,300\n")
+    ax = drawn(plots.plan_staffing, skillopt.plan(model("small"), tmp_path / "calls.csv").iloc[::2])
+    assert np.multiply(ax.get_xlim(), 24) == pytest.approx([9, 9.75])
+    assert "does not have (1)" in notes(ax)
+
+
 def test_a_plan_without_dates_shows_none():
     ax = drawn(
         plots.plan_staffing, pd.DataFrame({"start": ["09:00", "09:30"], "status": "ok", "total": [3, 5]})
@@ -113,6 +120,13 @@ def test_the_tornado_runs_from_the_widest_swing(figure, scale):
         changes = [scale * (each[side][figure] or 0) for each in inputs]
         assert [bar.get_width() for bar in tagged(ax, side)] == pytest.approx(changes, abs=1e-6)
     assert tagged(ax, "no answer")[0].get_ydata().round().tolist() == [inputs.index(result.inputs[0])]
+
+
+def test_a_saving_that_breaks_the_mix_is_starred():
+    ax = drawn(plots.link_effects, skillopt.sensitivity(model("small")))
+    changes = dict(zip(texts(ax.get_yticklabels()), texts(ax.child_axes[0].get_yticklabels()), strict=True))
+    assert changes["s1 → c2"].endswith("*") and not changes["s1 → c3"].endswith("*")
+    assert "A * marks" in notes(ax)
 
 
 def test_links_run_from_the_most_helpful():

@@ -103,7 +103,11 @@ def test_long_tables_say_what_is_cut(undrawn):
 
 
 def test_the_command_writes_a_page_without_pyplot_or_a_display(tmp_path):
-    script = "import sys, skillopt.cli\ntry: skillopt.cli.main()\nfinally: print('matplotlib.pyplot' in sys.modules)"
+    script = (
+        "import sys, skillopt.cli\n"
+        "try: skillopt.cli.main()\n"
+        "finally: print('matplotlib.pyplot' in sys.modules)"
+    )
     command = ["design", ROOT / "models" / "example1.yaml", "-o", tmp_path / "report.html"]
     environment = os.environ | {"MPLBACKEND": "tkagg", "DISPLAY": ""}
     done = subprocess.run(

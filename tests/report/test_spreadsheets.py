@@ -3,7 +3,7 @@
 import csv
 import json
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, time
 
 import openpyxl
 import pandas as pd
@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 import skillopt
 from skillopt.files.table_writing import sheet_names, write_csv, write_workbook
 from skillopt.model.table import Table
-from tests.plots.examples import designed, plan_table, sweep_table
+from tests.plots.examples import designed, model, sweep_table
 
 FORMULAS = ["=1+1", "+44", "-A1", "@SUM(A1)", "\t=1", "{=1+1}"]
 NAMES = [*FORMULAS, "NA", "010", "https://example.com", "<r><t>x</t></r>", "日本語", 'a,"b"\nc', "\x1b[31m"]
@@ -58,10 +58,15 @@ def test_a_sweep_is_saved_whole(tmp_path, extension):
     assert found[figures].astype(float).equals(table[figures].astype(float))
 
 
-def test_dates_are_dates(tmp_path):
-    skillopt.save(plan_table("small"), tmp_path / "plan.xlsx")
+@pytest.mark.parametrize(
+    ("day", "value", "form"),
+    [("2024-03-01 ", datetime(2024, 3, 1, 9, 30), "yyyy-mm-dd hh:mm"), ("", time(9, 30), "hh:mm")],
+)
+def test_a_plans_starts_are_dates_or_times(tmp_path, day, value, form):
+    (tmp_path / "calls.csv").write_text(f"start,calls\n{day}09:00,100\n{day}09:30,200\n")
+    skillopt.save(skillopt.plan(model("small"), tmp_path / "calls.csv"), tmp_path / "plan.xlsx")
     cell = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Plan"]["A3"]
-    assert (cell.value, cell.number_format) == (datetime(2024, 3, 1, 0, 30), "yyyy-mm-dd hh:mm")
+    assert (cell.value, cell.number_format) == (value, form)
 
 
 def test_names_are_text_in_a_workbook(tmp_path):
@@ -103,7 +108,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch, extension):
     path.write_text("old")
     monkeypatch.setattr("skillopt.files.writing.os.replace", fail)
     with pytest.raises(skillopt.InputError, match="No space left"):
-        skillopt.save(skillopt.check(designed("small").model), path)
+        skillopt.save(skillopt.check(model("small")), path)
     assert [(each, each.read_text()) for each in tmp_path.iterdir()] == [(path, "old")]
 
 
@@ -111,4 +116,4 @@ def test_what_cannot_be_saved_is_named(tmp_path):
     with pytest.raises(skillopt.InputError, match=r"\.json, \.csv, \.xlsx and \.html"):
         skillopt.save(designed("small"), tmp_path / "design.pdf")
     with pytest.raises(skillopt.InputError, match="cannot save a Model"):
-        skillopt.save(designed("small").model, tmp_path / "model.csv")
+        skillopt.save(model("small"), tmp_path / "model.csv")
