@@ -109,5 +109,6 @@ class Checkpoint:
             yield
         except OSError as error:
             raise InputError(
-                f"{self._path}: cannot {verb} the checkpoint ({error.strerror}). Make room, or choose another place."
+                f"{self._path}: cannot {verb} the checkpoint ({error.strerror}). "
+                "Make room, or choose another place."
             ) from None

@@ -35,6 +35,8 @@ def replaced(node: Any, keys: tuple[str, ...], value: Any, above: tuple[str, ...
     if not keys:
         return freeze(value)
     key, below = keys[0], keys[1:]
+    if not above and value is None:
+        _check_link(node, keys)
     children = dict(node) if isinstance(node, Mapping) else _expanded(node, above)
     if above in _NAMED_SECTIONS and key not in children and (below or value is None):
         path = ".".join(above + keys)
@@ -49,6 +51,24 @@ def replaced(node: Any, keys: tuple[str, ...], value: Any, above: tuple[str, ...
             return FrozenDict(children)
     children[key] = replaced(children.get(key), below, value, (*above, key))
     return FrozenDict(children)
+
+
+def overrides(later: tuple[str, ...], earlier: tuple[str, ...]) -> bool:
+    """Whether a change at one path undoes an earlier change at another."""
+    for depth, (one, other) in enumerate(zip(later, earlier, strict=False)):
+        if one != other:
+            return _holds_one_key(later[:depth])
+    return len(later) <= len(earlier)
+
+
+def _check_link(document: Mapping[str, Any], keys: tuple[str, ...]) -> None:
+    """Removing a link that is absent does nothing, which must not hide a misspelt name."""
+    customers, servers = document.get("customers") or {}, document.get("servers") or {}
+    if len(keys) == 4 and keys[::2] == ("servers", "serves") and keys[3] not in customers:
+        server = servers.get(keys[1]) if isinstance(servers, Mapping) else None
+        if isinstance(server, Mapping) and keys[3] not in (server.get("serves") or ()):
+            remedy = suggestion(keys[3], customers)
+            raise InputError(f"{'.'.join(keys)}: customers has no {quoted(keys[3])}. {remedy}")
 
 
 def _holds_one_key(path: tuple[str, ...]) -> bool:

@@ -21,6 +21,11 @@ class Effect(Record):
     margin: float | None
     warnings: Sequence[str] = ()  # those that the unchanged design does not have
 
+    @property
+    def verdict(self) -> str:
+        """The status for a reader, who must not take a doubtful figure for a sound one."""
+        return " ".join([f"{OK}, with a warning:", *self.warnings]) if self.warnings else self.status
+
 
 @dataclass(frozen=True)
 class InputEffect(Record):
@@ -32,6 +37,9 @@ class InputEffect(Record):
     high_value: float
     low: Effect
     high: Effect
+
+    def verdicts(self) -> dict[str, str]:
+        return {"low": self.low.verdict, "high": self.high.verdict}
 
     def swing(self, figure: str) -> float:
         """The width of its bar in a tornado chart."""
@@ -82,6 +90,7 @@ class Sensitivity(Result):
                     f"Training {link.server} to serve {link.customer} helps most ({amount}), "
                     f"if that takes {link.service_time:.4g} {self.time_unit}."
                 )
+                sentences += link.effect.warnings
         return " ".join(sentences)
 
     def tables(self) -> list[Table]:
@@ -92,10 +101,7 @@ class Sensitivity(Result):
                 each.low_value,
                 each.high_value,
                 *(effect[figure] for figure in FIGURES for effect in (each.low, each.high)),
-                " ".join(
-                    f"{side}: {each[side].status}" for side in ("low", "high") if each[side].status != OK
-                )
-                or OK,
+                " ".join(f"{side}: {text}" for side, text in each.verdicts().items() if text != OK) or OK,
             )
             for each in self.inputs
         ]
@@ -107,7 +113,13 @@ class Sensitivity(Result):
         ):
             columns = ("customer", "server", f"{time} ({self.time_unit})", *FIGURES, "status")
             rows = [
-                (link.customer, link.server, link.service_time, *(link.effect[key] for key in columns[3:]))
+                (
+                    link.customer,
+                    link.server,
+                    link.service_time,
+                    *(link.effect[figure] for figure in FIGURES),
+                    link.effect.verdict,
+                )
                 for link in links
             ]
             tables += [Table(title, columns, rows, ["margin"])] * bool(rows)

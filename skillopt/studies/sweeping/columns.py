@@ -27,7 +27,7 @@ class _Column:
         if not self._others:
             is_whole = self._is_whole and not gaps.all()
             return pd.Series(self._numbers).astype(("Int64" if gaps.any() else int) if is_whole else float)
-        numbers = np.where(gaps, None, self._numbers.astype(object))
+        numbers = [None if gap else number for gap, number in zip(gaps, self._numbers.tolist(), strict=True)]
         series = pd.Series([self._others.get(index, number) for index, number in enumerate(numbers)])
         is_flag = gaps.all() and all(isinstance(value, bool) for value in self._others.values())
         return series.astype("boolean") if is_flag and series.dtype == object else series

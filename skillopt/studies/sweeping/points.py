@@ -1,6 +1,7 @@
 """One point of a study: its changes to the model, and the row that it gives."""
 
 import contextlib
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -34,8 +35,9 @@ def without_source(model: Model) -> Model:
     return build_model(model.to_dict(), Source())
 
 
-def reason(error: SkilloptError) -> str:
-    return str(error).removeprefix("the model, as changed: ")
+def without_numbers(message: str) -> str:
+    """What is left is the same for all messages of one kind."""
+    return re.sub(r"\b\d[\d.,e+-]*", "#", message)
 
 
 def answer(model: Model, point: Point, task: Task) -> Row:
@@ -43,7 +45,7 @@ def answer(model: Model, point: Point, task: Task) -> Row:
     try:
         return {"status": OK, **task(changed(model, point.changes), point)}
     except SkilloptError as error:
-        return {"status": reason(error)}
+        return {"status": str(error).removeprefix("the model, as changed: ")}
     except MemoryError:
         return {"status": f"{FAILED}out of memory. Use fewer jobs, or `method: sampled`."}
     except Exception as error:
@@ -54,10 +56,15 @@ def answer(model: Model, point: Point, task: Task) -> Row:
         return {"status": f"{FAILED}skillopt has a fault ({error!r}). Please report it."}
 
 
+def keys_of(model: Model, path: str) -> tuple[str, ...]:
+    return split_path(
+        {"customers": model.customers, "servers": model.servers, "classes": model.classes}, path
+    )
+
+
 def changed(model: Model, changes: Mapping[str, Any]) -> Model:
     """`Model.with_changes`, but the customer types whose shares are not given divide the rest."""
-    outline = {"customers": model.customers, "servers": model.servers, "classes": model.classes}
-    paths = {path: split_path(outline, path) for path in changes}
+    paths = {path: keys_of(model, path) for path in changes}
     # A server type that only some points add is already absent at the others.
     kept = {
         path: changes[path]

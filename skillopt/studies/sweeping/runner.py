@@ -1,6 +1,5 @@
 """Run a task at many points, and give a table that does not depend on how they were run."""
 
-import re
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
@@ -23,13 +22,13 @@ from skillopt.studies.sweeping.points import (
     Row,
     Task,
     answer,
+    without_numbers,
     without_source,
 )
 from skillopt.studies.sweeping.workers import Workers
 
 _PROGRESS_SECONDS = 0.1
 _MOST_WARNINGS = 12
-_NUMBER = re.compile(r"\b\d[\d.,e+-]*")
 
 
 def run_points(
@@ -99,7 +98,7 @@ def warnings_of(frame: pd.DataFrame, labels: Sequence[str], noun: str = "point")
     for index, (status, warnings) in enumerate(zip(frame["status"], frame["warnings"], strict=True)):
         texts = [(False, status)] * (status != OK)
         texts += [(True, text) for text in warnings.split(BETWEEN_WARNINGS) if text]
-        for kind, text in {(is_mild, _NUMBER.sub("#", text)): text for is_mild, text in texts}.items():
+        for kind, text in {(is_mild, without_numbers(text)): text for is_mild, text in texts}.items():
             counts[kind] += 1
             examples.setdefault(kind, (index, text))
     lines = []

@@ -1,0 +1,26 @@
+"""A design's figures before rounding, which would hide small effects."""
+
+from skillopt.model.spec import Model
+from skillopt.planning import advice
+from skillopt.planning.design import roster_rules
+from skillopt.planning.figures import by_team
+from skillopt.planning.laying_out import lay_out, located
+from skillopt.studies.sweeping.points import BETWEEN_WARNINGS, Point, Row
+
+
+def unrounded(model: Model, point: Point | None = None) -> Row:
+    with located(model):
+        layout, solver = lay_out(model)
+        pools, servers = layout.pools, roster_rules(layout).with_floors
+        warnings = [*advice.design_warnings(layout, solver), *advice.formula_warnings(layout, pools)]
+        warnings += advice.theta_warnings(layout) if layout.goal.kind == "theta" else []
+    if point is None:
+        warnings += advice.trust_warnings(layout, pools, "design --verify")
+    return {
+        "headcount": float(servers.sum()),
+        "cost": float(servers @ layout.system.costs),
+        "margin": float(min((pool.margin for pool in pools), default=0)),
+        "pools": len(pools),
+        "error": float(by_team(layout, pools, "required_error").sum()),
+        "warnings": BETWEEN_WARNINGS.join(warnings),
+    }
