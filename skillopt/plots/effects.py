@@ -1,17 +1,15 @@
 """What moves a design most: its inputs, and its links."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from skillopt.errors import InputError
-from skillopt.model.spec import Model
 from skillopt.plots import canvas
 from skillopt.plots.canvas import ALARM, BLUE, FAINT, INK, ORANGE, PLAIN_NUMBERS
-from skillopt.plots.lettering import labels, number
+from skillopt.plots.lettering import number, path_labels, short_names
 from skillopt.prose import percent, quoted, suggestion
 from skillopt.studies.effects import FIGURES, Effect, Sensitivity, gain
 
@@ -26,7 +24,7 @@ def tornado(result: Sensitivity, ax: Axes | None = None, *, figure: str | None =
     """
     figure = _figure(result, figure)
     inputs = sorted(result.inputs, key=lambda each: -each.swing(figure))[:_MOST_INPUTS]
-    ax = canvas.axes_with_rows(ax, _path_labels([each.path for each in inputs], result.model), 0.3)
+    ax = canvas.axes_with_rows(ax, path_labels([each.path for each in inputs], result.model), 0.3)
     key: dict[str, Artist] = {}
     # The sides have half a row each, as both can fall the same way.
     for side, word, colour, offset in (("low", "lower", BLUE, -0.18), ("high", "higher", ORANGE, 0.18)):
@@ -49,7 +47,7 @@ def link_effects(result: Sensitivity, ax: Axes | None = None, *, figure: str | N
         for links in (result.new_links, result.removals)
     )
     links = [*added, *removed]
-    team, customer = _short_names(result.model.servers), _short_names(result.model.customers)
+    team, customer = short_names(result.model.servers), short_names(result.model.customers)
     names = [f"{team[link.server]} → {customer[link.customer]}" for link in links]
     ax = canvas.axes_with_rows(ax, names, extra=0.3)
     key: dict[str, Artist] = {}
@@ -68,17 +66,6 @@ def link_effects(result: Sensitivity, ax: Axes | None = None, *, figure: str | N
     ]
     texts = [_change(link.effect, figure) for link in links]
     return _finished(ax, result, figure, texts, "What a change of skills would do", notes, key)
-
-
-def _short_names(names: Iterable[str]) -> dict[str, str]:
-    return dict(zip(names, labels(names, 21), strict=True))
-
-
-def _path_labels(paths: list[str], model: Model) -> list[str]:
-    """Shorten each name within a path, so that a link still shows both of its ends."""
-    short = _short_names(model.servers) | _short_names(model.customers)
-    names = "|".join(map(re.escape, sorted(short, key=len, reverse=True)))
-    return labels((re.sub(names, lambda found: short[found[0]], path) for path in paths), 58)
 
 
 def _figure(result: Sensitivity, figure: str | None) -> str:

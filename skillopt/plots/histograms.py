@@ -17,7 +17,6 @@ from skillopt.staffing.classes import classes_of
 
 _TALLEST = 0.8  # of a row
 _FEWEST = 0.01  # of a row's services; fewer, drawn at full height, would mislead
-_SCALE_NOTE = "Each row has its own height scale."
 
 
 def waits(result: Simulation | Design, ax: Axes | None = None, *, design: Evaluation | None = None) -> Axes:
@@ -26,30 +25,16 @@ def waits(result: Simulation | Design, ax: Axes | None = None, *, design: Evalua
     The result is a simulation, or a design made with `verify=True`. A simulation is set against `design`
     if that is given, and otherwise against the wait in its model's target.
     """
-    run, design = _run_and_design(result, design)
-    names = canvas.largest(run.model.arrival_rates)
-    ax, key = _ridges(ax, run, design, "wait", names)
-    notes = [
-        "Served customers. The bars omit those with no wait, whose share is on the right.",
-        _SCALE_NOTE,
-        canvas.cut_note(len(names), len(run.wait), "busiest types"),
-    ]
-    return canvas.finished(ax, "How long customers wait", notes, key)
+    note = "Served customers. The bars omit those with no wait, whose share is on the right."
+    return _ridges(ax, *_run_and_design(result, design), "wait", "How long customers wait", note)
 
 
 def idle_times(
     result: Simulation | Design, ax: Axes | None = None, *, design: Evaluation | None = None
 ) -> Axes:
     """A histogram of each team's idle time before a service. It takes what `waits` takes."""
-    run, design = _run_and_design(result, design)
-    names = canvas.largest(run.staff)
-    ax, key = _ridges(ax, run, design, "idle", names)
-    notes = [
-        "The bars omit services that follow with no gap, whose share is on the right.",
-        _SCALE_NOTE,
-        canvas.cut_note(len(names), len(run.staff), "largest teams"),
-    ]
-    return canvas.finished(ax, "How long servers are idle", notes, key)
+    note = "The bars omit services that follow with no gap, whose share is on the right."
+    return _ridges(ax, *_run_and_design(result, design), "idle", "How long servers are idle", note)
 
 
 def _run_and_design(result: object, design: Evaluation | None) -> tuple[Simulation, Evaluation | None]:
@@ -64,8 +49,10 @@ def _run_and_design(result: object, design: Evaluation | None) -> tuple[Simulati
 
 
 def _ridges(
-    ax: Axes | None, run: Simulation, design: Evaluation | None, figure: str, names: list[str]
-) -> tuple[Axes, dict[str, Artist]]:
+    ax: Axes | None, run: Simulation, design: Evaluation | None, figure: str, title: str, note: str
+) -> Axes:
+    sizes = run.model.arrival_rates if figure == "wait" else run.staff
+    names = canvas.largest(sizes)
     ax = canvas.axes_with_rows(ax, labels(names), 0.3 if len(names) > 10 else 0.45, extra=0.4)
     zeros, longest = [], 0.0
     for row, name in enumerate(names):
@@ -82,14 +69,19 @@ def _ridges(
     key: dict[str, Artist] = {}
     source, expected = ("design", design[figure]) if design else ("target", _targets(run, figure))
     marks = [(source, expected, "D", ORANGE, 7), ("simulated mean", run[figure], "o", INK, 4.5)]
-    for title, times, marker, colour, size in marks:
+    for kind, times, marker, colour, size in marks:
         if known := [(times[name], row) for row, name in enumerate(names) if times.get(name) is not None]:
             x, y = np.array(known).T
-            (key[title],) = ax.plot(x, y, marker, color=colour, ms=size, clip_on=False, zorder=4, gid=title)
+            (key[kind],) = ax.plot(x, y, marker, color=colour, ms=size, clip_on=False, zorder=4, gid=kind)
             longest = max(longest, x.max())
     ax.set_xlim(-0.015 * (longest or 1), 1.02 * longest or 1)
     ax.set_xlabel(f"{figure} time ({run.time_unit})")
-    return ax, key
+    notes = [
+        note,
+        "Each row has its own height scale.",
+        canvas.cut_note(len(names), len(sizes), "largest types"),
+    ]
+    return canvas.finished(ax, title, notes, key)
 
 
 def _targets(run: Simulation, figure: str) -> Mapping[str, float | None]:

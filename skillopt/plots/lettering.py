@@ -14,6 +14,7 @@ from matplotlib.text import Text
 
 from skillopt.arrays import Floats
 from skillopt.files.plain_text import printable, spelt_out
+from skillopt.model.spec import Model
 
 LONGEST_NAME = 34
 
@@ -40,6 +41,19 @@ def labels(names: Iterable[object], most: int = LONGEST_NAME) -> list[str]:
             short[place] = f"{head}{'…' * (head != shared)}{''.join(kept)}{'…' * (kept != rest)}"
     counts = Counter(short)
     return [text if counts[text] == 1 else f"{text} #{place}" for place, text in enumerate(short, 1)]
+
+
+def short_names(names: Iterable[str]) -> dict[str, str]:
+    return dict(zip(names, labels(names, 21), strict=True))
+
+
+def path_labels(paths: Iterable[str], model: Model | None) -> list[str]:
+    """Shorten each name within a path, so that a link still shows both of its ends."""
+    if model is not None:
+        short = short_names(model.servers) | short_names(model.customers)
+        names = "|".join(map(re.escape, sorted(short, key=len, reverse=True)))
+        paths = [re.sub(names, lambda found: short[found[0]], path) for path in paths]
+    return labels(paths, 58)
 
 
 def _shared_words(names: list[str]) -> str:

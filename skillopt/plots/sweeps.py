@@ -13,7 +13,7 @@ from skillopt.errors import InputError
 from skillopt.plots import canvas
 from skillopt.plots.canvas import ALARM, COLOURS, FAINT, MOST_ROWS
 from skillopt.plots.grid import heat_map
-from skillopt.plots.lettering import label, labels, number
+from skillopt.plots.lettering import label, labels, number, wrapped
 from skillopt.plots.swept import StudyTable, Varied, flags_of, study_of, title_of, values_of, varied_in
 from skillopt.prose import listing
 
@@ -70,7 +70,7 @@ def sweep_lines(table: StudyTable, ax: Axes | None = None, *, y: str = "total", 
     if np.isnan(values[is_shown]).all():
         (ax.xaxis if is_in_rows else ax.yaxis).set_ticks([])
     notes = [
-        f"Colours stand for {listing(labels(each.path for each in others))}." * bool(others),
+        f"Colours stand for {listing(each.title for each in others)}." * bool(others),
         canvas.cut_note(len(lines), len(settings), "evenly spaced settings"),
         canvas.cut_note(MOST_ROWS, len(along.names), "first values") * is_in_rows,
         "Bars are 95% intervals." * (widths is not None),
@@ -89,7 +89,7 @@ def _axes_along(ax: Axes | None, along: Varied, figure: str) -> tuple[Axes, Floa
         places[places >= MOST_ROWS] = np.nan
     else:
         ax = canvas.axes(ax, 4.6)
-        ax.set(xlabel=label(along.path, 60), ylabel=label(figure))
+        ax.set(xlabel=along.title, ylabel=label(figure))
         if along.numbers is None:
             step = math.ceil(len(names) / max(canvas.room(ax), 1))
             ax.set_xticks(range(0, len(names), step), names[::step])
@@ -130,7 +130,7 @@ def sweep_heat_map(
 
     sides = labels((down.names[k] for k in rows), 24), labels((across.names[k] for k in columns), 24)
     ax = heat_map(ax, grid, *sides, number, label(title_of(study, value), 26))
-    ax.set(xlabel=label(across.path, 60), ylabel=label(down.path, 26))
+    ax.set(xlabel=across.title, ylabel=wrapped(down.title, 1.5, canvas.POINTS))
     key: dict[str, Artist] = {}
     if (gaps := held & np.isnan(values)).any():
         blank = np.full(grid.shape, np.nan)
@@ -144,7 +144,7 @@ def sweep_heat_map(
             corners, size = (cells[1][marked] + 0.38, cells[0][marked] - 0.25), min(5, 150 / max(grid.shape))
             (key[reason],) = ax.plot(*corners, marker, color=ALARM, mew=0, ms=size, gid="flagged")
     notes = [
-        *(f"{label(each.path)} is {label(each.names[each.places[0]])}." for each in rest),
+        *(f"{each.title} is {label(each.names[each.places[0]])}." for each in rest),
         canvas.cut_note(grid.size, len(down.names) * len(across.names), "evenly spaced cells"),
         _gaps_note(values),
     ]
@@ -152,7 +152,7 @@ def sweep_heat_map(
 
 
 def _title(figure: str, *paths: Varied) -> str:
-    return f"{label(figure[:1].upper() + figure[1:])} by {listing(labels(each.path for each in paths))}"
+    return f"{label(figure[:1].upper() + figure[1:])} by {listing(each.title for each in paths)}"
 
 
 def _spread(count: int, most: int) -> np.ndarray:

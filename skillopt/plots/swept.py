@@ -10,7 +10,7 @@ from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from skillopt.arrays import Bools, Floats, Ints
 from skillopt.errors import InputError
 from skillopt.plots import canvas
-from skillopt.plots.lettering import told_apart
+from skillopt.plots.lettering import path_labels, told_apart
 from skillopt.prose import quoted, suggestion
 from skillopt.studies.study import OK, Study
 
@@ -59,6 +59,7 @@ class Varied:
     """One varied path: its distinct values, and each row's place among them."""
 
     path: str
+    title: str
     places: Ints
     names: list[str]
     numbers: Floats | None  # None unless every value is a number
@@ -68,15 +69,16 @@ class Varied:
         if path not in study.varied:
             raise InputError(f"{quoted(path)} was not varied. {suggestion(str(path), study.varied)}")
         column = study.frame[path]
+        title = path_labels(study.varied, study.model)[study.varied.index(path)]
         if is_numeric_dtype(column) and not is_bool_dtype(column) and column.notna().all():
             numbers, places = np.unique(column.to_numpy(float), return_inverse=True)
-            return cls(path, places, told_apart(numbers, 4), numbers)
+            return cls(path, title, places, told_apart(numbers, 4), numbers)
         texts = [
             "none" if is_removed else f"{value:,.10g}" if isinstance(value, float) else str(value)
             for value, is_removed in zip(column, column.isna(), strict=True)
         ]
         places, names = pd.factorize(np.array(texts, object))
-        return cls(path, places, list(names), None)
+        return cls(path, title, places, list(names), None)
 
 
 def varied_in(study: Study) -> list[Varied]:

@@ -78,7 +78,10 @@ def _moving_figures(study: Study) -> list[str]:
     names = [name for name in ("total", "cost") if name in frame]
     if len(names) == 2 and frame["total"].astype(float).equals(frame["cost"].astype(float)):
         names.remove("cost")
+    service = []
     for family, sign in (("service_level.", -1), ("wait.", 1), ("abandon.", 1)) * (study.run != "design"):
         means = frame[[name for name in frame if str(name).startswith(family)]].astype(float).mean().dropna()
-        names += [(sign * means).idxmax()] if len(means) else []
+        service += [(sign * means).idxmax()] if len(means) else []
+    # What a run finds comes before what it was given.
+    names = service + names if study.run in ("evaluate", "simulate") else names + service
     return [name for name in names if frame[name].nunique() > 1][:_MOST_SWEPT_FIGURES] or names[:1]

@@ -52,6 +52,12 @@ def test_the_heat_map_has_each_point_in_its_cell():
     assert np.argwhere(~tagged(ax, "no answer")[0].get_array().mask).tolist() == [[1, 2]]
 
 
+def test_paths_with_long_names_can_be_told_apart():
+    paths = [f"servers.{team}.cost" for team in list(model("long").servers)[17:19]]
+    ax = drawn(plots.sweep_heat_map, sweep_table(dict.fromkeys(paths, (1, 2)), "long"))
+    assert "17" in ax.get_xlabel() and "18" in ax.get_ylabel()
+
+
 def test_a_third_path_is_held_and_named():
     ax = drawn(
         plots.sweep_heat_map, sweep_table({"margin": [0.2, 0.1], **GRID}), x="target.wait", y="arrival_rate"

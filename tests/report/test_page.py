@@ -76,6 +76,12 @@ def test_each_result_has_its_pictures_and_its_answer(source, expected, undrawn):
     assert result.headline in Parsed(page(result)).texts
 
 
+def test_a_sweep_of_rosters_shows_the_service_of_the_type_that_fares_worst():
+    staffed = model("small").with_changes({"staff": {"s1": 75, "s2": 150, "s3": 225}})
+    table = skillopt.sweep(staffed, {"staff.s1": [60, 75]}, run="evaluate")
+    assert [plot.keywords["y"] for plot in plots_for(Study.of(table))] == ["wait.c2", "abandon.c2", "total"]
+
+
 def test_a_verified_design_leads_with_the_simulated_figures(undrawn):
     run = simulated("small")
     texts = Parsed(page(replace(designed("small"), verification=Verification([], run)))).texts
