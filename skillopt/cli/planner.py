@@ -9,8 +9,9 @@ from typing import Annotated, Any
 import typer
 
 import skillopt
-from skillopt.cli.options import with_shared_options
-from skillopt.cli.output import Output, warn
+from skillopt.cli.options import ModelFile, Seed, with_shared_options
+from skillopt.cli.output import Output, progress_bar, warn
+from skillopt.cli.resuming import CheckpointFile, Jobs, Scheduler, resumable
 from skillopt.errors import InputError
 from skillopt.files.read_options import ReadOptions
 from skillopt.prose import quoted
@@ -89,4 +90,48 @@ def fit_command(
         print(printable(f"Wrote {model_path}."), file=sys.stderr)
 
 
-COMMANDS: dict[str, Callable[..., None]] = {"fit": fit_command}
+@with_shared_options
+def plan_command(
+    source: ModelFile,
+    forecast: Annotated[
+        Path, typer.Argument(help="A CSV file or a workbook, with the calls of each interval.")
+    ],
+    output: Output,
+    column: Annotated[
+        list[str] | None,
+        _repeatable("ROLE=HEADER", "The column of start, date, time, type, calls[.NAME] or handle[.NAME]."),
+    ] = None,
+    interval: Annotated[str | None, typer.Option(help="The length of an interval, as in 30min.")] = None,
+    run: Annotated[
+        str | None, typer.Option(help="design or optimize. Default: optimize if there is a service level.")
+    ] = None,
+    seed: Seed = 0,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    checkpoint: CheckpointFile = None,
+) -> None:
+    """How many servers of each type does each interval of a forecast need?"""
+    from skillopt.studies.study import Study
+
+    output.check()
+    model, columns = source.load(), _parse_columns(column)
+    request = ("plan", source.settings, str(source.reading), columns, interval, run, seed)
+    with resumable(output, checkpoint, request) as saved:
+        with progress_bar("Planning") as progress:
+            frame = skillopt.plan(
+                model,
+                forecast,
+                columns,
+                interval=interval,
+                run=run,
+                seed=seed,
+                jobs=jobs,
+                executor=scheduler,
+                checkpoint=saved,
+                progress=progress,
+                options=source.reading,
+            )
+        output.show(Study.of(frame))
+
+
+COMMANDS: dict[str, Callable[..., None]] = {"fit": fit_command, "plan": plan_command}

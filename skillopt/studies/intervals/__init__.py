@@ -1,0 +1,1 @@
+"""The parts of a plan: each interval's model, and its staff."""
