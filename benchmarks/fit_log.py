@@ -1,16 +1,12 @@
 """Time and peak memory of `fit` on a million-row log, beside pandas.read_csv on the same file.
 
-Run it as `python benchmarks/fit_log.py`. Each run has a process of its own, and its time includes imports.
+Each run has a process of its own, and its time includes imports.
 """
 
-import resource
-import sys
 import tempfile
-import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
+
+from benchmarks.measure import in_fresh_process, print_table
 
 ROWS = 1_000_000
 FORMS = {
@@ -54,25 +50,16 @@ def read_csv(path: Path, separator: str) -> None:
     pd.read_csv(path, sep=separator)
 
 
-def measured(task: Callable[..., None], *arguments: object) -> tuple[float, float]:
-    """Return seconds and peak megabytes."""
-    start = time.perf_counter()
-    task(*arguments)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+def measured(path: Path, name: str, stamp_format: str, separator: str) -> list[object]:
+    write_log(path, stamp_format, separator)
+    figures = [figure for task in (fit, read_csv) for figure in in_fresh_process(task, path, separator)[1:]]
+    return [name, path.stat().st_size / 1e6, *figures]
 
 
 def main() -> None:
-    print("| Million-row log | File (MB) | `fit` (s) | Peak (MB) | `pandas.read_csv` (s) | Peak (MB) |")
-    print("|---|---|---|---|---|---|")
-    pool = ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
-    with pool, tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "log.csv")
-        for name, (stamp_format, separator) in FORMS.items():
-            pool.submit(write_log, path, stamp_format, separator).result()
-            runs = [pool.submit(measured, task, path, separator).result() for task in (fit, read_csv)]
-            figures = " | ".join(f"{seconds:.1f} | {peak:.0f}" for seconds, peak in runs)
-            print(f"| {name} | {path.stat().st_size / 1e6:.0f} | {figures} |")
+    columns = ("Million-row log", "File (MB)", "`fit` (s)", "Peak (MB)", "`pandas.read_csv` (s)", "Peak (MB)")
+    with tempfile.TemporaryDirectory() as folder:
+        print_table(columns, (measured(Path(folder, "log.csv"), name, *form) for name, form in FORMS.items()))
 
 
 if __name__ == "__main__":

@@ -115,6 +115,11 @@ def doubts(types: Mapping[str, FittedType], borrowed: Mapping[str, float], fewes
         f"The handle time of {{}} rests on fewer than {fewest} calls.": [
             name for name, own in types.items() if own.handle and own.served < fewest
         ],
+        f"The patience of {{}} rests on fewer than {fewest} hang-ups.": [
+            name
+            for name, own in types.items()
+            if own.patience and own.abandoned < fewest and name not in borrowed
+        ],
         "Too few callers of {} hung up to show their patience, so that of all callers stands in.": [
             *borrowed
         ],
