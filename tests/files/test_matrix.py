@@ -69,7 +69,7 @@ LAYOUTS = {
     "thousands commas": with_cells(lambda cell: f"{float(cell):,g}", NUMBERS),
     "thousands points": with_cells(lambda cell: f"{float(cell):,g}".translate({44: ".", 46: ","}), NUMBERS),
     "thousands spaces": with_cells(lambda cell: f"{float(cell):,g}".replace(",", "\u202f"), NUMBERS),
-    "remarks": [[*HEADER, "Remarks"], *([*row, "checked"] for row in TYPES), *EXTRAS],
+    "remarks": [[*HEADER, "Remarks"], *([*row, *[""] * (10 - len(row)), "checked"] for row in BODY)],
     "long": long_form(),
 }
 

@@ -50,6 +50,8 @@ def _read_optional_row(draft: Draft, layout: Layout, label: str, row: int) -> bo
         return False
     filled = {at: cells[row] for at, cells in enumerate(sheet.cells) if not is_blank(cells[row])}
     filled.pop(layout.roles["type"])
+    used = {*layout.roles.values(), *(team.position for team in layout.teams)}
+    filled = {at: cell for at, cell in filled.items() if at in used} or filled  # without any remark beside it
     if key(label) in SETTINGS and len(filled) <= 1:
         for cell in filled.values():
             draft.put_setting(SETTINGS[key(label)], as_text(cell), row)
