@@ -11,6 +11,7 @@ from skillopt.model.sections import Weights
 from skillopt.model.spec import Model
 from skillopt.prose import counted, listing, percent, quoted, suggestion
 from skillopt.studies.effects import FIGURES, Effect, InputEffect, LinkEffect, Sensitivity, gain
+from skillopt.studies.sweeping.blas import one_blas_thread
 from skillopt.studies.sweeping.nudges import inputs_of, links_of
 from skillopt.studies.sweeping.points import BETWEEN_WARNINGS, OK, Point, without_numbers
 from skillopt.studies.sweeping.runner import run_points
@@ -48,7 +49,9 @@ def sensitivity(
         As in `sweep`.
     """
     _check(step, rank_by, slowdown)
-    workers, base = Workers(jobs, executor), unrounded(model)
+    workers = Workers(jobs, executor)
+    with one_blas_thread():
+        base = unrounded(model)
     inputs, tried = inputs_of(model), list(links_of(model, slowdown)) if links else []
     changes = [each.changes(end) for each in inputs for end in each.ends(step)]
     points = [Point({}, own) for own in (*changes, *(link.changes for link in tried))]

@@ -96,8 +96,8 @@ def _warnings(model: Model, paths: Sequence[tuple[str, ...]], frame: pd.DataFram
     looks_like_shares = isinstance(mix, Weights) and abs(sum(mix.weights.values()) - 1) <= 0.01
     if looks_like_shares and 0 < len(weighted) < len(model.servers):
         yield (
-            f"{'.'.join(weighted[0])} is a weight: the others stay as they are, and all are then scaled to 1. "
-            f"The `{weighted[0][1]}` columns have the shares that result."
+            f"{'.'.join(weighted[0])} is a weight: the others stay as they are, and all are then "
+            f"scaled to 1. The `{weighted[0][1]}` columns have the shares that result."
         )
     if "solver.status" in frame and (cut := frame["solver.status"].eq("time_limit").sum()):
         yield (

@@ -13,6 +13,7 @@ from skillopt.model.spec import Model, build_model
 from skillopt.model.table import Cell
 from skillopt.model.units import parse_share
 from skillopt.prose import listing, percent
+from skillopt.studies.sweeping.blas import one_blas_thread
 
 OK = "ok"
 FAILED = "failed: "  # starts the status of a point that another attempt might answer
@@ -43,7 +44,8 @@ def without_numbers(message: str) -> str:
 def answer(model: Model, point: Point, task: Task) -> Row:
     """The point's row. Whatever goes wrong is its status, so that one point cannot end a study."""
     try:
-        return {"status": OK, **task(changed(model, point.changes), point)}
+        with one_blas_thread():
+            return {"status": OK, **task(changed(model, point.changes), point)}
     except SkilloptError as error:
         return {"status": str(error).removeprefix("the model, as changed: ")}
     except MemoryError:

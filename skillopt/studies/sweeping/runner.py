@@ -12,6 +12,7 @@ from skillopt.files.checkpoint import Checkpoint, digest
 from skillopt.files.text import FilePath
 from skillopt.model.spec import Model
 from skillopt.prose import counted
+from skillopt.studies.sweeping.blas import one_blas_thread
 from skillopt.studies.sweeping.columns import Columns, table_of
 from skillopt.studies.sweeping.dispatch import dispatched
 from skillopt.studies.sweeping.points import (
@@ -87,7 +88,7 @@ def _rows(
     if workers.are_here or not waiting:
         yield from ((index, answer(model, points[index], task)) for index in waiting)
     else:
-        with workers.started(len(waiting)) as (executor, width):
+        with workers.started(len(waiting)) as (executor, width), one_blas_thread():
             yield from dispatched(model, points, waiting, task, executor, width)
 
 
