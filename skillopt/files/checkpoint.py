@@ -11,9 +11,9 @@ import time
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from importlib import import_module
 from typing import IO, Any
 
-import skillopt
 from skillopt.errors import InputError
 from skillopt.files.text import FilePath
 from skillopt.files.writing import check_destination, write_text
@@ -23,6 +23,10 @@ FORMAT_VERSION = 1
 _MARK = "skillopt_checkpoint"
 _LONGEST_HEADER = 100_000
 _SYNC_SECONDS = 5
+
+
+def this_release() -> str:
+    return import_module("skillopt").__version__  # the package's front page lies above every layer
 
 
 def digest(items: Iterable[Any]) -> str:
@@ -52,7 +56,7 @@ class Checkpoint:
                 checksum, _, entry = line.strip()[1:-1].partition(b",")
                 if entry and checksum == b"%d" % zlib.crc32(entry):
                     index, row = json.loads(entry)
-                    yield index, row, None if release == skillopt.__version__ else release
+                    yield index, row, None if release == this_release() else release
 
     def add(self, index: int, row: Mapping[str, Any]) -> None:
         if self._path is None:
@@ -61,7 +65,7 @@ class Checkpoint:
         with self._reporting("write"):
             if self._file is None:
                 if self._is_new(self._path):
-                    header = {_MARK: FORMAT_VERSION, "release": skillopt.__version__, **self._study}
+                    header = {_MARK: FORMAT_VERSION, "release": this_release(), **self._study}
                     write_text(self._path, json.dumps(header))
                 self._file = open(self._path, "ab", buffering=0)  # noqa: SIM115
             # The line break comes first, so that it also ends a line that a kill cut short.

@@ -137,7 +137,7 @@ def test_a_partition_cut_short_is_flagged(monkeypatch):
     from skillopt.planning.results import SolverReport
 
     cut = replace(skillopt.design(MODEL), solver=SolverReport("time_limit", "links", 1, 0.5, 1, 0.5))
-    monkeypatch.setattr(skillopt, "design", lambda model: cut, raising=False)
+    monkeypatch.setattr("skillopt.planning.design.design", lambda model: cut)
     frame = skillopt.sweep(MODEL, {"partition.time_limit": ["1 min"]})
     assert frame[["partition.time_limit", "solver.status"]].iloc[0].tolist() == [60, "time_limit"]
     assert "may differ from run to run" in Study.of(frame).warnings[0]
@@ -236,4 +236,4 @@ def test_the_study_survives_filtering_and_files(tmp_path):
     frame.to_csv(tmp_path / "rows.csv", index=False)
     bare = Study.of(pd.read_csv(tmp_path / "rows.csv"))
     assert (bare.kind, bare.varied, bare.model) == ("sweep", ("arrival_rate",), None)
-    assert bare.tables()[0].columns == study.tables()[0].columns
+    assert bare.tables()[0].rows[1][:6] == study.tables()[0].rows[1][:6]

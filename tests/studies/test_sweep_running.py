@@ -65,7 +65,6 @@ class Fatal:
 
 
 def test_the_order_of_the_points_does_not_matter(expected):
-    mixes.forget_solves()
     frame = skillopt.sweep(MODEL, {path: values[::-1] for path, values in GRID.items()})
     assert_frame_equal(frame[::-1].reset_index(drop=True), expected, check_exact=True, check_like=True)
 
@@ -73,7 +72,6 @@ def test_the_order_of_the_points_does_not_matter(expected):
 def test_a_change_of_scale_needs_no_new_solve(monkeypatch):
     solves, solve = [], mixes._searched_betas
     monkeypatch.setattr(mixes, "_searched_betas", lambda *given: solves.append(1) or solve(*given))
-    mixes.forget_solves()
     frame = skillopt.sweep(shipped("example1", {"mix": "robust"}), {"arrival_rate": np.linspace(10, 999, 20)})
     assert len(solves) == 1 and frame["total"].is_monotonic_increasing
 
@@ -86,7 +84,6 @@ def test_two_jobs(expected):
 
 def test_threads(expected):
     before = threadpool_info()
-    mixes.forget_solves()
     with ThreadPoolExecutor(4) as threads:
         assert_same(skillopt.sweep(MODEL, GRID, executor=threads), expected)
     assert threadpool_info() == before

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from queue import Empty, SimpleQueue
 
-import skillopt
 from skillopt.errors import InputError, SkilloptError
+from skillopt.files.checkpoint import this_release
 from skillopt.model.spec import Model
 from skillopt.studies.sweeping.points import FAILED, Point, Row, Task, answer
 
@@ -57,7 +57,7 @@ def dispatched(
 
 def _submitted(executor: Executor, study: bytes, batch: list[Point]) -> Future[list[Row]]:
     try:
-        return executor.submit(_work, skillopt.__version__, study, pickle.dumps(batch), uuid.uuid4().hex)
+        return executor.submit(_work, this_release(), study, pickle.dumps(batch), uuid.uuid4().hex)
     except Exception as error:
         raise _stopped(error) from error
 
@@ -86,10 +86,8 @@ def _work(release: str, study: bytes, batch: bytes, token: str) -> list[Row]:
 
     The token makes each call distinct, as an executor may merge calls that are equal.
     """
-    if release != skillopt.__version__:
-        raise InputError(
-            f"a worker has skillopt {skillopt.__version__}, not {release}. Install the same one."
-        )
+    if release != this_release():
+        raise InputError(f"a worker has skillopt {this_release()}, not {release}. Install the same one.")
     model, task = pickle.loads(study)
     rows, deadline = [], time.monotonic() + _BATCH_SECONDS
     for point in pickle.loads(batch):

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
-import skillopt
 from skillopt.errors import InputError
 from skillopt.model.spec import Model
 from skillopt.planning.result import Result
@@ -48,7 +48,8 @@ class Run:
             check_counts(**options)
 
     def __call__(self, model: Model, point: Point) -> Row:
-        return row_of(getattr(skillopt, self.name)(model, **self._options()))
+        command = getattr(import_module(f"skillopt.planning.{self.name}"), self.name)
+        return row_of(command(model, **self._options()))
 
     def __str__(self) -> str:
         options = (f"{key} {int(value)}" for key, value in self._options().items() if key != "threads")

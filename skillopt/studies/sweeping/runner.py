@@ -12,6 +12,7 @@ from skillopt.files.checkpoint import Checkpoint, digest
 from skillopt.files.text import FilePath
 from skillopt.model.spec import Model
 from skillopt.prose import counted
+from skillopt.staffing.mixes import forget_solves
 from skillopt.studies.sweeping.blas import one_blas_thread
 from skillopt.studies.sweeping.columns import Columns, table_of
 from skillopt.studies.sweeping.dispatch import dispatched
@@ -85,6 +86,7 @@ def _identity(model: Model, points: Sequence[Point], task: Task) -> dict[str, st
 def _rows(
     model: Model, points: Sequence[Point], waiting: deque[int], task: Task, workers: Workers
 ) -> Generator[tuple[int, Row], None, None]:
+    forget_solves()  # those made outside a study may have had more BLAS threads
     if workers.are_here or not waiting:
         yield from ((index, answer(model, points[index], task)) for index in waiting)
     else:
