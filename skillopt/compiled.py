@@ -29,6 +29,9 @@ def inlined(function: Function) -> Function:
 
 
 def core_count() -> int:
+    """A sweep's workers set OMP_NUM_THREADS, so as not to compete with each other."""
+    if (asked := os.environ.get("OMP_NUM_THREADS", "")).isdecimal() and int(asked):
+        return int(asked)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -1,7 +1,11 @@
 """Pieces of sentences, shared by errors, warnings and tables."""
 
 import difflib
+import re
 from collections.abc import Iterable
+
+# Terminal codes, line breaks, changes of writing direction, and code points that no encoding can hold.
+_UNSHOWABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def listing(names: Iterable[object], most: int = 8) -> str:
@@ -33,3 +37,12 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean {quoted(by_lower_case[nearest[0]])}?"
     return f"Choose from {listing(by_lower_case.values(), most=20)}." if by_lower_case else "Remove it."
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that would act on a screen instead of appearing on it."""
+    return _UNSHOWABLE.sub(lambda found: spelt_out(found[0]), text)
+
+
+def spelt_out(character: str) -> str:
+    return ascii(character)[1:-1]

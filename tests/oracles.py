@@ -57,7 +57,7 @@ def least_slack(links, alpha, beta):
 
 
 def event_list_run(links, staff, arrivals, types, patience, service_time):
-    """FCFS-ALIS with a queue, a list of idle servers and a calendar. Returns (team, wait) or None for each."""
+    """FCFS-ALIS with a queue, idle servers and a calendar. Returns each (team, wait), or None."""
     idle = [team for team, size in enumerate(staff) for _ in range(size)]  # the longest idle first
     calendar = [(time, "arrive", k) for k, time in enumerate(arrivals)]
     queue, outcomes = [], [None] * len(arrivals)
@@ -87,7 +87,7 @@ def event_list_run(links, staff, arrivals, types, patience, service_time):
 
 
 def birth_and_death(rate, service, servers, patience, within, states=400):
-    """Erlang A, or C without patience, from the Markov chain: the shares that wait, are in time, and leave."""
+    """Erlang A, or C without patience, from the Markov chain: the shares waiting, in time and lost."""
     hazard, capacity = (1 / patience if patience else 0), servers / service
     deaths = [min(n, servers) / service + max(n - servers, 0) * hazard for n in range(1, states)]
     chance = np.cumprod([1, *(rate / np.array(deaths))])

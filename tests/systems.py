@@ -1,6 +1,5 @@
 """Seeded graphs and models, for tests and benchmarks."""
 
-import json
 from itertools import product
 from pathlib import Path
 
@@ -10,7 +9,11 @@ from scipy.sparse.csgraph import connected_components
 import skillopt
 
 ROOT = Path(__file__).parent.parent
-PAPER = json.loads((ROOT / "tests" / "paper_tables.json").read_text())
+TARGETS = [
+    [{"idle": 0.5}, "balanced", {"wait": 1}],
+    [{"wait": 0.5}, {"wait": 1}, {"wait": 2}],
+    [{"occupancy": 0.8}, {"abandon": 0.05}, {"abandon": 0.3}],
+]
 
 
 def shipped(name, changes=None):
@@ -85,6 +88,25 @@ def model_of(random, links, alpha=None, times=None, costs=None, **keys):
             },
         }
         | keys
+    )
+
+
+def with_classes(random, links, count, targets=TARGETS[0], **keys):
+    level = random.permutation(len(links)) % count
+    classes = {
+        f"k{k}": {"customers": [f"c{c}" for c in np.flatnonzero(level == k)], "target": targets[k]}
+        for k in range(count)
+    }
+    return model_of(random, links, classes=classes, rounding="nearest", **keys), level
+
+
+def large_model(customers, servers):
+    """Six teams for each call type, and about 40 servers in a team."""
+    random = np.random.default_rng(0)
+    links = sparse_graph(random, customers, servers)
+    alpha, beta = pooled_shares(random, links)
+    return model_of(
+        random, links, alpha, arrival_rate=10 * servers, target={"wait": 0.5}, mix={"beta": named("s", beta)}
     )
 
 

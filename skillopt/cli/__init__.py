@@ -8,6 +8,7 @@ import sys
 from typing import NoReturn
 
 from skillopt.errors import NoAnswerError, SkilloptError
+from skillopt.prose import printable
 
 
 def main() -> None:
@@ -33,7 +34,5 @@ def main() -> None:
 
 
 def _fail(message: str, code: int) -> NoReturn:
-    from skillopt.report.terminal import printable
-
     print(f"error: {printable(message)}", file=sys.stderr)
     sys.exit(code)

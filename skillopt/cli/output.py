@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from skillopt.prose import printable
+
 if TYPE_CHECKING:
     from skillopt.planning.result import Result
 
@@ -28,7 +30,7 @@ class Output:
 
     def show(self, result: "Result") -> None:
         from skillopt.report.saving import as_json, save
-        from skillopt.report.terminal import print_tables, printable
+        from skillopt.report.terminal import print_tables
 
         if self.as_json:
             print(as_json(result))
@@ -42,8 +44,6 @@ class Output:
 
 
 def warn(warnings: Iterable[str]) -> None:
-    from skillopt.report.terminal import printable
-
     sys.stdout.flush()
     for warning in warnings:
         print(f"warning: {printable(warning)}", file=sys.stderr)

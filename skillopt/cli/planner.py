@@ -14,7 +14,7 @@ from skillopt.cli.output import Output, progress_bar, warn
 from skillopt.cli.resuming import CheckpointFile, Jobs, Scheduler, resumable
 from skillopt.errors import InputError
 from skillopt.files.read_options import ReadOptions
-from skillopt.prose import quoted
+from skillopt.prose import printable, quoted
 
 
 def _repeatable(metavar: str, description: str) -> Any:
@@ -58,7 +58,7 @@ def fit_command(
     The model goes to standard output, or to -o FILE.yaml or FILE.json. Other extensions get the report.
     """
     from skillopt.files.writing import check_destination
-    from skillopt.report.terminal import print_tables, printable
+    from skillopt.report.terminal import print_tables
     from skillopt.studies.fitting.result import MODEL_FORMATS
 
     model_path = output.path if output.path and output.path.suffix.lower() in MODEL_FORMATS else None

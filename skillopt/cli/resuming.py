@@ -11,6 +11,7 @@ import typer
 
 from skillopt.cli.output import Output, warn
 from skillopt.errors import InputError
+from skillopt.prose import printable
 
 Jobs = Annotated[int, typer.Option(help="Local processes.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
@@ -28,8 +29,6 @@ def resumable(output: Output, chosen: Path | None, request: object) -> Iterator[
 
     `request` holds the arguments that bear on the answer, other than files.
     """
-    from skillopt.report.terminal import printable
-
     if chosen and output.path and chosen.resolve() == output.path.resolve():
         raise InputError(f"{chosen} cannot be both the checkpoint and the output. Choose another name.")
     path = chosen or (Path(f"{output.path}.checkpoint") if output.path else _in_cache(output, request))

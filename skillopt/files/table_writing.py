@@ -10,11 +10,10 @@ from itertools import chain
 from typing import Any
 
 from skillopt.errors import InputError
-from skillopt.files.plain_text import printable
 from skillopt.files.text import FilePath
 from skillopt.files.writing import replacing
 from skillopt.model.table import Table
-from skillopt.prose import quoted
+from skillopt.prose import printable, quoted
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL, _LONGEST_SHEET_NAME = 1_048_576, 16_384, 32_767, 31
 _DATE_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm"}  # a datetime is a date

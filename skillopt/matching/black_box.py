@@ -16,12 +16,11 @@ from skillopt.matching.closed_sets import ClosedSets, closed_sets
 from skillopt.matching.exact import ExactRates
 from skillopt.matching.graph import Part
 from skillopt.matching.pooling import margin_of
-from skillopt.matching.sampled import Sample, sample_rates
-from skillopt.matching.smooth import SmoothRates
+from skillopt.matching.sampled import DEFAULT_TOLERANCE, Sample, sample_rates
+from skillopt.matching.smooth import SmoothRates, prior_of
 
 RatesFunction = Callable[[Floats, Floats, Floats], ArrayLike]
 METHODS = ("auto", "exact", "sampled", "entropy", "ohm")
-DEFAULT_TOLERANCE = 5e-4
 
 _QUICK_STEPS = 16_000_000
 _MOST_BYTES = 7_000_000_000
@@ -103,28 +102,28 @@ class _Smooth(BlackBox):
 
 
 class _Sampled(_Smooth):
-    """Entropy rates, corrected link by link to equal a sample at the point of calibration.
+    """The rates nearest in entropy to a sample, which they equal at the point of calibration.
 
-    A search thus sees a smooth function. The parts of a graph share one table of corrections.
+    A search thus sees a smooth function. The parts of a graph share one table of priors.
     """
 
     def __init__(
-        self, links: Bools, corrections: Floats, part: Part, tolerance: float, seed: np.random.SeedSequence
+        self, links: Bools, priors: Floats, part: Part, tolerance: float, seed: np.random.SeedSequence
     ) -> None:
         super().__init__(links, "sampled")
-        self._corrections, self._part, self._tolerance, self._seed = corrections, part, tolerance, seed
+        self._priors, self._part, self._tolerance, self._seed = priors, part, tolerance, seed
 
     def within(self, part: Part) -> BlackBox:
         links = self.links[part.block]
-        return _Sampled(links, self._corrections, part.within(self._part), self._tolerance, self._seed)
+        return _Sampled(links, self._priors, part.within(self._part), self._tolerance, self._seed)
 
     def calibrate(self, alpha: Floats, beta: Floats, looseness: float = 1) -> None:
         self.sample = sample_rates(self.links, alpha, beta, looseness * self._tolerance, self._seed)
-        smooth = np.maximum(self.at(alpha, beta).rates, 1e-100)
-        self._corrections[self._part.block] *= np.maximum(self.sample.rates, 1e-100) / smooth
+        self._priors[self._part.block] = prior_of(self.sample.rates, self.links, alpha, beta)
+        self._potentials = np.zeros(sum(self.links.shape))
 
     def _prior(self) -> Floats:
-        return self._corrections[self._part.block]
+        return self._priors[self._part.block]
 
 
 class _Supplied(BlackBox):

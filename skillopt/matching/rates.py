@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from skillopt.arrays import Bools, Floats
 from skillopt.errors import InputError, NotPooledError
-from skillopt.matching.black_box import DEFAULT_TOLERANCE, METHODS, RatesMethod
+from skillopt.matching.black_box import METHODS, RatesMethod
 from skillopt.matching.graph import confined_customers, pools_of
 from skillopt.matching.pooling import overloaded_set
+from skillopt.matching.sampled import DEFAULT_TOLERANCE
 from skillopt.prose import listing, percent, quoted, suggestion
 
 _SUM_TOLERANCE = 1e-6
@@ -54,6 +55,7 @@ def matching_rates(
         ``auto`` (exact where that is quick, else sampled), ``exact``, ``sampled``, ``entropy`` or ``ohm``.
     tolerance, seed
         Sampling goes on until no rate's standard error is above `tolerance` times its server's beta.
+        A limit on work can stop it sooner, so read `standard_error`.
 
     Examples
     --------

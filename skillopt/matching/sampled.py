@@ -1,24 +1,29 @@
-"""Matching rates by running the FCFS matching itself, on independent chains.
+"""Matching rates by sampling, on independent chains, to a tolerance.
 
-A chain's state is the arrival time of each customer type's first unmatched customer. Every so often it
-records which customer each server type would take next, so rare server types are measured as well as
-common ones. Rescaling to the known row and column sums then removes most of the noise.
+Rescaling to the known row and column sums removes much of the noise, and the chains' spread gives the error.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from skillopt.arrays import Bools, Floats, Ints
-from skillopt.compiled import in_threads, inlined, kernel
-from skillopt.matching.smooth import SmoothRates
+from skillopt.arrays import Bools, Floats
+from skillopt.compiled import in_threads
+from skillopt.matching.orders import OrderChain
+from skillopt.matching.smooth import SmoothRates, prior_of
 
+DEFAULT_TOLERANCE = 5e-4
 CHAINS = 16
-_FIRST_SWEEPS = 2_000
-_MOST_WORK = 1e9  # links read by one chain: about a minute in all, on one core
-_WORK_PER_CALL = 20_000_000
-_DRAWS_PER_SWEEP = 2  # for each server type
-_WARM_UP = 0.15
+_FIRST_SWEEPS = 600
+_WARM_UP = 0.1
+_SHORTEST_WARM_UP = 200
+# Work is counted, not timed, so that a seed gives one answer. A unit is a nanosecond or two.
+_MOST_WORK = 1e9  # for one chain
+_SPARE_WORK = 1e8
+_WORK_PER_CALL = 50_000_000
+_WORK_PER_LINK = 15
+_FEW_EVENTS = 3
 
 
 @dataclass(frozen=True)
@@ -26,17 +31,26 @@ class Sample:
     links: Bools
     rates: Floats
     by_chain: Floats  # a row per chain, a column per link
+    unresolved: float  # the size of the rates that are too rare for the run to have measured
 
     def standard_error(self) -> Floats:
         error = np.zeros(self.links.shape)
         error[self.links] = self._error(self.by_chain, self.rates[self.links])
-        return error
+        return np.hypot(error, self._unseen_error)
 
     def server_error(self, weights: Floats) -> Floats:
         """The standard error of (weights * rates).sum(axis=0)."""
         servers, on_links = np.nonzero(self.links)[1], weights[self.links]
         sums = np.array([np.bincount(servers, on_links * rates) for rates in self.by_chain], float)
-        return self._error(sums, (weights * self.rates).sum(axis=0))
+        # A server type's rates have a known sum, so only their differences in weight count.
+        centred = weights - (weights * self.rates).sum(axis=0) / self.rates.sum(axis=0)
+        unseen = np.linalg.norm(centred * self._unseen_error, axis=0)
+        return np.hypot(self._error(sums, (weights * self.rates).sum(axis=0)), unseen)
+
+    @property
+    def _unseen_error(self) -> Floats:
+        """The chains all miss rare events alike, and rescaling can pass that error on to any link."""
+        return np.minimum(self.unresolved / 2, self.rates)
 
     @staticmethod
     def _error(by_chain: Floats, pooled: Floats) -> Floats:
@@ -47,75 +61,41 @@ def sample_rates(
     links: Bools, alpha: Floats, beta: Floats, tolerance: float, seed: np.random.SeedSequence
 ) -> Sample:
     """Sample until no link's standard error is above `tolerance` times its server type's beta."""
-    smooth = SmoothRates(links.astype(float), alpha, beta)
-    chains = [_Chain(links, alpha, beta, child) for child in seed.spawn(CHAINS)]
-    work_per_sweep = links.sum() + _DRAWS_PER_SWEEP * len(beta) * (beta @ links.sum(axis=0))
-    per_call, most = int(_WORK_PER_CALL / work_per_sweep) + 1, int(_MOST_WORK / work_per_sweep)
+    # The model is symmetric, and a sweep's work is the square of the side that is ordered.
+    is_swapped = len(alpha) > len(beta)
+    graph = (links.T, beta, alpha) if is_swapped else (links, alpha, beta)
+    chains = [OrderChain(*graph, child) for child in seed.spawn(CHAINS)]
+    work_per_sweep = min(links.shape) ** 2 + _WORK_PER_LINK * links.sum()
+    per_call = int(_WORK_PER_CALL / work_per_sweep) + 1
+    most = max(int(_MOST_WORK / work_per_sweep), _FIRST_SWEEPS)
+    # Small teams are the slowest to measure and matter least, so their own tolerance gets limited work.
+    large_shares = np.maximum(beta, beta.mean() / 2)
+    spare = _SPARE_WORK / work_per_sweep * (DEFAULT_TOLERANCE / tolerance) ** 2
+    smooth = SmoothRates(links.astype(float), alpha, beta).rates
 
     def advance(sweeps: int, counted: bool) -> None:
         for done in range(0, sweeps, per_call):
-            now = min(per_call, sweeps - done)
-            in_threads(lambda chain, now=now: chain.advance(now, counted), chains)  # type: ignore[misc]
+            in_threads(
+                partial(OrderChain.advance, sweeps=min(per_call, sweeps - done), counted=counted), chains
+            )
 
-    def rescaled(counts: Floats, start: Floats | None) -> SmoothRates:
-        # One sweep's worth of the entropy rates keeps links that were never drawn above zero.
-        chances = smooth.rates / beta + 1e-12 * links
-        chances.T[links.T] += counts
-        return SmoothRates(chances / chances.sum(axis=0) / alpha[:, None], alpha, beta, start=start)
+    def rescaled(rates: Floats, start: Floats | None) -> SmoothRates:
+        # A trace of the entropy rates keeps links that no chain came near above zero.
+        prior = prior_of((rates.T if is_swapped else rates) + 1e-6 * smooth, links, alpha, beta)
+        return SmoothRates(prior, alpha, beta, start=start)
 
-    done, planned = 0, min(_FIRST_SWEEPS, most)
+    done, planned = 0, _FIRST_SWEEPS
     while True:
         # Near the boundary a chain forgets its start slowly, so the warm-up grows with the run.
-        advance(int(_WARM_UP * planned), counted=False)
+        advance(int(_WARM_UP * (planned - done)) if done else _SHORTEST_WARM_UP, counted=False)
         advance(planned - done, counted=True)
-        pooled = rescaled(np.mean([chain.counts for chain in chains], axis=0), None)
-        by_chain = np.array([rescaled(chain.counts, pooled.potentials).rates[links] for chain in chains])
-        sample = Sample(links, pooled.rates, by_chain)
-        excess = (sample.standard_error() / beta).max() / tolerance
-        if excess <= 1 or planned >= most:
+        pooled = rescaled(sum((chain.rates() for chain in chains), np.zeros(graph[0].shape)) / CHAINS, None)
+        by_chain = np.array([rescaled(chain.rates(), pooled.potentials).rates[links] for chain in chains])
+        is_rare = pooled.rates * CHAINS * planned < _FEW_EVENTS * np.minimum.outer(alpha, beta)
+        sample = Sample(links, pooled.rates, by_chain, float(np.linalg.norm(pooled.rates[is_rare])))
+        errors = sample.standard_error().max(axis=0) / tolerance
+        for_all, for_large = (planned * (errors / shares).max() ** 2 for shares in (beta, large_shares))
+        needed = min(max(for_large, min(for_all, spare)), most)
+        if needed <= planned:
             return sample
-        done, planned = planned, min(int(planned * min(1.25 * excess**2, 100)), most)
-
-
-class _Chain:
-    def __init__(self, links: Bools, alpha: Floats, beta: Floats, seed: np.random.SeedSequence) -> None:
-        self.random = np.random.Generator(np.random.SFC64(seed))
-        self.customers = np.ascontiguousarray(np.nonzero(links.T)[1])
-        self.starts = np.concatenate([[0], np.cumsum(links.sum(axis=0))])
-        self.gaps = 1 / alpha
-        self.heads = self.random.exponential(self.gaps)
-        self.counts = np.zeros(len(self.customers))
-        self.cumulative = np.append(np.cumsum(beta)[:-1], 1.0)
-        self.guide = np.searchsorted(self.cumulative, np.arange(16 * len(beta)) / (16 * len(beta)))
-
-    def advance(self, sweeps: int, counted: bool) -> None:
-        counts = self.counts if counted else self.counts.copy()
-        graph = self.starts, self.customers
-        _match(*graph, self.cumulative, self.guide, self.gaps, self.heads, counts, sweeps, self.random)
-
-
-@inlined
-def _earliest(starts: Ints, customers: Ints, heads: Floats, server: int) -> int:
-    best, earliest = 0, np.inf
-    for link in range(starts[server], starts[server + 1]):
-        head = heads[np.uint64(customers[link])]
-        best = link if head < earliest else best
-        earliest = min(earliest, head)
-    return best
-
-
-@kernel
-def _match(
-    starts: Ints, customers: Ints, cumulative: Floats, guide: Ints, gaps: Floats,
-    heads: Floats, counts: Floats, sweeps: int, random: np.random.Generator,
-) -> None:  # fmt: skip
-    for _ in range(sweeps):
-        for _ in range(_DRAWS_PER_SWEEP * len(cumulative)):
-            draw = random.random()
-            server = guide[int(draw * len(guide))]
-            while cumulative[server] < draw:
-                server += 1
-            customer = customers[_earliest(starts, customers, heads, server)]
-            heads[customer] += gaps[customer] * random.standard_exponential()
-        for server in range(len(cumulative)):
-            counts[_earliest(starts, customers, heads, server)] += 1
+        done, planned = planned, min(int(1.15 * needed), 100 * planned, most)

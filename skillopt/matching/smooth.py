@@ -9,12 +9,17 @@ from functools import cached_property
 
 import numpy as np
 
-from skillopt.arrays import Floats
+from skillopt.arrays import Bools, Floats
 from skillopt.errors import NoAnswerError
 
 _MOST_STEPS = 500
 _LONGEST_LOG_STEP = 8.0
 _CLOSED_LINK = 1e-9  # a trace of conductance keeps Ohm's network connected
+
+
+def prior_of(rates: Floats, links: Bools, alpha: Floats, beta: Floats) -> Floats:
+    """The prior that gives these rates at zero potentials. It closes no link entirely."""
+    return rates / np.outer(alpha, beta) + 1e-12 * links
 
 
 class SmoothRates:

@@ -178,6 +178,14 @@ Distribution = Exponential | Deterministic | Uniform | Pareto | Lognormal | Gamm
 _Tagged = Annotated[Distribution, Field(discriminator="dist")]
 
 
+def stretched(times: Distribution, factor: float) -> dict[str, Any]:
+    """The node of a distribution of the same shape, whose times are `factor` times as long."""
+    return {
+        key: value if key in ("dist", "cv", "shape") else np.multiply(value, factor).tolist()
+        for key, value in times.model_dump().items()
+    }
+
+
 def _with_unit_scale(value: Any) -> Any:
     """Only the shape of the gaps between arrivals matters, so their scale may be left out."""
     shape = dict(value) if isinstance(value, Mapping) else {"dist": value}

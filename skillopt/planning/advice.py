@@ -24,7 +24,9 @@ def formula_warnings(layout: Layout, pools: Sequence[PoolState]) -> Iterator[str
     for method in {pool.method for pool in pools} & {"entropy", "ohm"}:
         yield f"The {method} rates are an approximation: a team's staffing can be off by several percent."
     for pool in pools:
-        if (error := (pool.required_error / pool.required).max()) > 2 * layout.method.tolerance:
+        # In a team of less than one server, only the absolute error matters.
+        error = (pool.required_error / np.maximum(pool.required, 1)).max()
+        if error > 2 * layout.method.tolerance:
             yield f"The sampled rates leave a standard error of up to {percent(error)} in a team's staffing."
         if pool.wait == pool.idle == 0 and system.never_abandons[pool.part.customers].all():
             yield (
@@ -58,7 +60,7 @@ def _is_too_small(layout: Layout, pool: PoolState) -> bool:
     return servers < _SMALL_POOL or abs(load - servers) < math.sqrt(servers)
 
 
-def design_warnings(layout: Layout, solver: SolverReport | None) -> Iterator[str]:
+def design_warnings(layout: Layout) -> Iterator[str]:
     system, unit = layout.system, layout.model.time_unit
     for workload in layout.workloads:
         if workload.target.wait and not workload.wait:
@@ -79,7 +81,11 @@ def design_warnings(layout: Layout, solver: SolverReport | None) -> Iterator[str
     if unused.any() and layout.pools:
         yield f"The design has no work for {listing(system.teams[unused])}."
     yield from _backup_warnings(layout)
-    if solver and solver.status != "optimal":
+    yield from layout.warnings
+
+
+def solver_warnings(solver: SolverReport) -> Iterator[str]:
+    if solver.status != "optimal":
         gaps = {solver.objective: solver.gap, "cost": solver.cost_gap}
         yield (
             "The partition search reached its time limit. The gap is "

@@ -18,7 +18,7 @@ _MOST_LISTED = 20_000
 def check(model: Model) -> Check:
     """Check pooling at the model's beta: the one given, or the one that its `mix` chooses."""
     with located(model):
-        layout, solver = lay_out(model)
+        layout = lay_out(model)[0]
         warnings, workloads = list(model.warnings), layout.workloads
         if layout.goal.kind == "beta":
             betas = [layout.goal.shares(workload.part) for workload in workloads]
@@ -38,7 +38,7 @@ def check(model: Model) -> Check:
                 pools.append(_whole_pool(layout, workload, beta, margins[-1]))
         pooled = min(margins) >= LEAST_MARGIN
         if pooled:
-            warnings += advice.design_warnings(layout, solver)
+            warnings += advice.design_warnings(layout)
             warnings += advice.theta_warnings(layout) if layout.goal.kind == "theta" else []
 
     listed = [_constraints(workload, beta) for workload, beta in zip(workloads, betas, strict=True)]

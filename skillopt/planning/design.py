@@ -72,7 +72,7 @@ def designed(layout: Layout, solver: SolverReport | None = None, edit: "Edit | N
     extra: dict[str, Any] = {}
     warnings = [
         *model.warnings,
-        *advice.design_warnings(layout, solver),
+        *advice.design_warnings(layout),
         *advice.formula_warnings(layout, pools),
     ]
     if layout.goal.kind == "theta":
@@ -80,7 +80,7 @@ def designed(layout: Layout, solver: SolverReport | None = None, edit: "Edit | N
         extra = {"attained": np.abs(gaps).max() <= THETA_TOLERANCE, "delta": gaps @ gaps}
         warnings += advice.theta_warnings(layout)
     return Design(
-        **roster_figures(layout, staff),
+        **roster_figures(layout, staff, rules.required),
         **formula_figures(layout, pools, shortest_waits(layout, pools)),
         **extra,
         warnings=warnings + rounding_warnings,

@@ -29,7 +29,7 @@ def evaluate(model: Model, staff: Mapping[str, float] | None = None) -> Evaluati
     with located(model):
         layout = lay_out(model)[0]
         system, roster = layout.system, roster_of(layout, staff)
-        warnings = [*model.warnings, *check_coverage(system, roster)]
+        warnings = [*model.warnings, *layout.warnings, *check_coverage(system, roster)]
         pools = steady_state(system, roster, layout.method)
         if overloaded := [pool for pool in pools if math.isinf(pool.wait)]:
             raise UnstableError(" ".join(shortfall(system, pool) for pool in overloaded))

@@ -1,7 +1,7 @@
 """From arrays to the figures of a result, keyed by name."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from skillopt.arrays import Floats, Ints
 from skillopt.matching.rates import least_exact
 from skillopt.planning.results import Pool
+from skillopt.planning.shrinkage import scheduled
 from skillopt.staffing.layout import Layout
 from skillopt.staffing.pool import PoolState
 from skillopt.staffing.regimes import regime_of
@@ -33,7 +34,7 @@ def by_team(layout: Layout, pools: Sequence[PoolState], figure: str, elsewhere: 
     return values
 
 
-def roster_figures(layout: Layout, staff: Floats | Ints) -> dict[str, Any]:
+def roster_figures(layout: Layout, staff: Floats | Ints, required: Floats | None = None) -> dict[str, Any]:
     """The keys that every result with a roster has."""
     model, system = layout.model, layout.system
     figures = {
@@ -43,11 +44,10 @@ def roster_figures(layout: Layout, staff: Floats | Ints) -> dict[str, Any]:
         "total": staff.sum(),
         "cost": float(f"{staff @ system.costs:.14g}"),
     }
-    if (away := model.shrinkage) is not None:
-        shares = [away.get(name, 0) if isinstance(away, Mapping) else away for name in system.server_types]
-        figures["scheduled"] = by_name(
-            system.teams, np.ceil(staff / (1 - np.array(shares)) - 1e-9).astype(int)
-        )
+    if model.shrinkage is not None:
+        needs = staff if required is None else required
+        teams = zip(system.teams, system.server_types, staff.tolist(), needs.tolist(), strict=True)
+        figures["scheduled"] = {name: scheduled(model, *team) for name, *team in teams}
     if layout.has_priorities:
         names = [layout.classes[level].name for level in layout.team_class]
         figures["partition"] = dict(zip(system.teams, names, strict=True))

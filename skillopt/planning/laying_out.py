@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +12,7 @@ from skillopt.integer.partition_problem import PartitionProblem
 from skillopt.matching.black_box import RatesFunction, RatesMethod
 from skillopt.model.spec import Model
 from skillopt.model.system import System
+from skillopt.planning.advice import solver_warnings
 from skillopt.planning.conflicts import check_pins
 from skillopt.planning.results import SolverReport
 from skillopt.prose import quoted
@@ -60,4 +62,4 @@ def lay_out(
     from skillopt.planning.priorities import PartitionSearch  # Pyomo is slow to import
 
     assigned, report = PartitionSearch(problem, edit).run()
-    return problem.layout(assigned), report
+    return replace(problem.layout(assigned), warnings=tuple(solver_warnings(report))), report

@@ -91,7 +91,7 @@ def simulated(
     model, system, within = layout.model, layout.system, answer_limits(layout)
     if not system.arrival_rates.any():
         raise NoAnswerError("nobody arrives, so there is nothing to simulate. Give a volume above zero.")
-    warnings = [*model.warnings, *check_coverage(system, staff)]
+    warnings = [*model.warnings, *layout.warnings, *check_coverage(system, staff)]
     settling = Settling(system, staff, model.arrivals.cv)
     customers = int(customers or np.clip(5 * settling.warm_up, _CUSTOMERS, LONGEST_WARM_UP))
     plan = Plan(customers, settling.warm_up, replications, seed)

@@ -13,8 +13,8 @@ from matplotlib import font_manager, rcParams
 from matplotlib.text import Text
 
 from skillopt.arrays import Floats
-from skillopt.files.plain_text import printable, spelt_out
 from skillopt.model.spec import Model
+from skillopt.prose import printable, spelt_out
 
 LONGEST_NAME = 34
 

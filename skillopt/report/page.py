@@ -6,14 +6,13 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from skillopt import __version__
-from skillopt.files.plain_text import printable
 from skillopt.model.table import Table
 from skillopt.planning.result import Result
 from skillopt.planning.results import Evaluation
 from skillopt.planning.simulated import Optimum, Simulation
 from skillopt.plots.canvas import PLAIN_NUMBERS
 from skillopt.plots.lettering import number
-from skillopt.prose import counted
+from skillopt.prose import counted, printable
 from skillopt.report.assumptions import assumptions, input_tables, terms
 from skillopt.report.pictures import pictures
 from skillopt.studies.study import Study

@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from skillopt.files.plain_text import printable as printable
 from skillopt.model.table import Table
+from skillopt.prose import printable
 
 _WIDEST_TEXT = 48
 

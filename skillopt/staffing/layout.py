@@ -33,6 +33,7 @@ class Layout:
     classes: Sequence[ServiceClass]
     assigned: Bools  # a row per server type, a column per class
     method: RatesMethod
+    warnings: Sequence[str] = ()  # of how the partition was found
 
     @cached_property
     def customer_class(self) -> Ints:

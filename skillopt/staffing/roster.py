@@ -24,6 +24,7 @@ from skillopt.staffing.workload import NEGLIGIBLE_SHARE
 
 _BALANCED = 1e-10
 _CONVERGED = 1e-11
+_NOISY = 2e-7  # a wait part of the way up a jump in patience is known to only half the digits
 _MEMORY = 10
 
 
@@ -177,6 +178,6 @@ def _fixed_point(update: Callable[[Floats], Floats], point: Floats, low: Floats,
             moves, changes = (np.diff(past[-_MEMORY:], axis=0).T for past in (points, residuals))
             blend = np.linalg.lstsq(changes, residuals[-1], rcond=1e-10)[0]
             trial = np.clip(trial + damping * residuals[-1] - (moves + damping * changes) @ blend, low, high)
-        if least < 1e-8:
+        if least < _NOISY:
             return best
     raise NoAnswerError("the formulas find no steady state for this roster. Use `skillopt simulate`.")

@@ -1,5 +1,6 @@
 """The automatic priority decomposition against every partition tried one by one."""
 
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
@@ -7,22 +8,7 @@ import pyomo.environ as pyo
 import pytest
 
 import skillopt
-from tests.systems import band, model_of, named, random_graph, shipped
-
-TARGETS = [
-    [{"idle": 0.5}, "balanced", {"wait": 1}],
-    [{"wait": 0.5}, {"wait": 1}, {"wait": 2}],
-    [{"occupancy": 0.8}, {"abandon": 0.05}, {"abandon": 0.3}],
-]
-
-
-def with_classes(random, links, count, targets=TARGETS[0], **keys):
-    level = random.permutation(len(links)) % count
-    classes = {
-        f"k{k}": {"customers": [f"c{c}" for c in np.flatnonzero(level == k)], "target": targets[k]}
-        for k in range(count)
-    }
-    return model_of(random, links, classes=classes, rounding="nearest", **keys), level
+from tests.systems import TARGETS, band, named, random_graph, shipped, with_classes
 
 
 def price_alone(model, level, servers):
@@ -158,3 +144,5 @@ def test_a_time_limit_gives_a_design_that_is_not_called_optimal():
     assert result.solver.status == "time_limit"
     assert result.solver.gap == pytest.approx(1 - result.solver.bound / result.required_cost)
     assert result.solver.gap > 0 and any("time limit" in warning for warning in result.warnings)
+    for run in (skillopt.check, skillopt.evaluate, partial(skillopt.simulate, customers=1000)):
+        assert sum("time limit" in warning for warning in run(model).warnings) == 1

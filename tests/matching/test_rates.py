@@ -55,6 +55,23 @@ def test_sampled_errors_are_as_large_as_reported(margin):
     assert 0.7 < np.sqrt(np.mean(scores**2)) < 1.4
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_sampled_rates_on_graphs_of_any_shape(seed):
+    random = np.random.default_rng(seed)
+    links = random_graph(random, *random.integers(1, 12, 2))
+    shares = pooled_shares(random, links, [None, 1e-6][seed % 2])
+    found, exact = matching_rates(links, *shares, "sampled", tolerance=2e-3), matching_rates(links, *shares)
+    assert (np.abs(found.rates - exact.rates) <= 6 * found.standard_error + 1e-12).all()
+
+
+def test_sampling_survives_weights_beyond_the_range_of_floats():
+    """On a path the sums fix the rates, and here every other link is nearly cut."""
+    links = np.tril(np.triu(np.ones((60, 60), bool)), 1)
+    flows = (np.eye(60) + 1e-8 * links) / (60 + 1e-8 * links.sum())
+    found = matching_rates(links, flows.sum(axis=1), flows.sum(axis=0), "sampled")
+    np.testing.assert_allclose(found.rates, flows, rtol=1e-4)
+
+
 def test_sampling_repeats_with_a_seed():
     links = band(6)
     shares = pooled_shares(np.random.default_rng(0), links)

@@ -1,36 +1,16 @@
-"""The tables of Adan, Boon and Weiss. With SKILLOPT_ALL_ROWS=1, every simulated row is run."""
+"""The tables of Adan, Boon and Weiss."""
 
-import os
-
-import numpy as np
 import pytest
 
 import skillopt
-from tests.systems import PAPER, rates_array, shipped, values
+from tests.paper import PAPER, reproduced
+from tests.systems import shipped
 
 
-@pytest.mark.parametrize("row", PAPER["staffing"])
-def test_staffing_row(row):
-    assert list(skillopt.design(shipped(row["model"], row["set"])).staff.values()) == row["staff"]
-
-
-@pytest.mark.parametrize("row", PAPER["theta"])
-def test_theta_row(row):
-    result = skillopt.design(shipped(row["model"], row["set"]))
-    assert list(result.staff.values()) == row["staff"]
-    assert result.attained is row["attained"]
-    digits = 6 if row["model"] == "example1" else 3
-    tolerance = 0.5 * 10.0**-digits if row["attained"] else 1e-4
-    np.testing.assert_allclose(values(result.beta), row["beta"], rtol=0, atol=tolerance)
-
-
-@pytest.mark.parametrize("row", PAPER["simulated"][:: 1 if os.environ.get("SKILLOPT_ALL_ROWS") else 5])
-def test_simulated_row(row):
-    seen = skillopt.simulate(shipped(row["model"], row["set"]), customers=1_000_000)
-    figures = {"rates": rates_array(seen), "abandon": values(seen.abandon)}
-    for key, tolerance in {"rates": 0.002, "abandon": 0.003, "no_wait": 0.015, "no_idle": 0.015}.items():
-        if key in row:
-            np.testing.assert_allclose(figures.get(key, seen[key]), row[key], rtol=0, atol=tolerance)
+@pytest.mark.parametrize(("table", "row"), [(table, row) for table, rows in PAPER.items() for row in rows])
+def test_row(table, row):
+    figures = reproduced(table, row)
+    assert figures and [figure for figure in figures if not figure.is_met] == []
 
 
 def test_example_2_finds_the_partition_of_the_paper():

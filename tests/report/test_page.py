@@ -11,8 +11,8 @@ import matplotlib
 import pytest
 
 import skillopt
-from skillopt.files.plain_text import printable
 from skillopt.planning.simulated import Verification
+from skillopt.prose import printable
 from skillopt.report.page import page
 from skillopt.report.pictures import plots_for
 from skillopt.report.terminal import print_tables

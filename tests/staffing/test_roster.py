@@ -52,6 +52,15 @@ def test_rosters_that_split_agree_with_large_simulations():
         np.testing.assert_allclose(rates_array(seen), rates_array(evaluated), atol=0.005)
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_a_pool_can_settle_at_a_fixed_patience(seed):
+    model, _, _ = small_model(seed, target={"abandon": 0.12})
+    model = model.with_changes({"customers.c0.patience": {"dist": "deterministic", "mean": 0.3}})
+    design = skillopt.design(model)
+    evaluated = skillopt.evaluate(model, design.required)
+    np.testing.assert_allclose(values(evaluated.abandon), values(design.abandon), atol=1e-6)
+
+
 def test_a_team_of_zero_is_allowed():
     evaluated = skillopt.evaluate(shipped("example1"), {"s1": 0, "s2": 0, "s3": 100})
     assert evaluated.abandon["c2"] == 1 and evaluated.wait["c2"] is None

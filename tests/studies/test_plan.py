@@ -13,6 +13,7 @@ from scipy.stats import poisson
 import skillopt
 from skillopt import InputError
 from skillopt.studies.study import Study
+from tests.systems import one_queue
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real forecasts are not distributed")
@@ -139,6 +140,8 @@ def test_shrinkage_applies_before_rounding_up(plan):
     assert frame["staff.desk"].tolist() == [11, 7, 0]
     assert frame["scheduled.desk"].tolist() == [15, 10, 0]  # 10.2 / 0.7 is 14.6, where 11 / 0.7 is 15.7
     assert frame["interval_cost"].tolist() == [150, 100, 0]
+    alone = skillopt.design(one_queue("102/30min", **changes))
+    assert (alone.staff["agents"], alone.scheduled["agents"]) == (11, 15)
 
 
 def test_no_calls_need_no_staff_above_the_min(plan):

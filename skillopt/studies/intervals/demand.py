@@ -10,7 +10,7 @@ import numpy as np
 from skillopt.arrays import Floats
 from skillopt.errors import NoAnswerError
 from skillopt.files.forecast.reader import Forecast
-from skillopt.model.distributions import Distribution
+from skillopt.model.distributions import stretched
 from skillopt.model.spec import Model
 from skillopt.model.system import System
 from skillopt.model.units import SECONDS
@@ -48,7 +48,7 @@ class Demand:
             changes |= {f"customers.{name}.share": None, f"customers.{name}.rate": float(rate)}
             for team, server in self.model.servers.items() if stretch != 1 else ():
                 if name in server.serves:
-                    changes[f"servers.{team}.serves.{name}"] = _stretched(server.serves[name], stretch)
+                    changes[f"servers.{team}.serves.{name}"] = stretched(server.serves[name], stretch)
         return changes
 
     def warnings(self) -> Iterator[str]:
@@ -75,10 +75,3 @@ def _mean_handle_times(model: Model, is_needed: bool) -> Floats:
             shared = np.array([[rates[c].get(s, 0) for s in system.teams] for c in system.customers])
             weights = np.where(shared.any(axis=1, keepdims=True), shared, weights)
     return np.average(system.mean_service, axis=1, weights=weights)
-
-
-def _stretched(time: Distribution, factor: float) -> dict[str, Any]:
-    return {
-        key: value if key in ("dist", "cv", "shape") else np.multiply(value, factor).tolist()
-        for key, value in time.model_dump().items()
-    }

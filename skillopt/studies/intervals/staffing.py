@@ -1,19 +1,17 @@
 """The staff of one interval: by Erlang's formulas where they are exact, or else by `optimize` or `design`."""
 
-import math
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from skillopt.errors import NoAnswerError
-from skillopt.integer.roster_rules import PRECISION
 from skillopt.model.sections import Weights
 from skillopt.model.spec import Model
 from skillopt.model.system import System
 from skillopt.planning.advice import theta_warnings
 from skillopt.planning.laying_out import lay_out
+from skillopt.planning.shrinkage import scheduled
 from skillopt.prose import listing
 from skillopt.staffing.caps import Caps
 from skillopt.staffing.erlang import erlang, least_servers
@@ -23,7 +21,6 @@ from skillopt.studies.sweeping.points import BETWEEN_WARNINGS, Point, Row
 from skillopt.studies.sweeping.rows import Run
 
 ERLANG = "erlang"
-_TRACE = 0.005  # of a server: what the search leaves to a team only to keep it in the pool
 
 
 @dataclass(frozen=True)
@@ -115,12 +112,8 @@ def _paid(model: Model, row: Row, hours: float) -> Row:
         kind = max((name for name in model.servers if f"{team}/".startswith(f"{name}/")), key=len)  # if split
         staff = people = int(row[f"staff.{team}"] or 0)
         figures[f"required.{team}"] = need = float(row.get(f"required.{team}", staff) or 0)
-        if (away := model.shrinkage) is not None:
-            if need < _TRACE or staff > math.ceil(need):  # the roster's rules set this staff, not the work
-                need = staff
-            need = max(need, min(staff, model.servers[kind].min))
-            present = 1 - (away.get(kind, 0) if isinstance(away, Mapping) else away)
-            figures[f"scheduled.{team}"] = people = max(staff, math.ceil(need / present - PRECISION))
+        if model.shrinkage is not None:
+            figures[f"scheduled.{team}"] = people = scheduled(model, kind, staff, need)
         on_duty, paid, cost = on_duty + staff, paid + people, cost + people * model.servers[kind].cost
     figures["agent_hours"] = on_duty * hours
     if model.shrinkage is not None:

@@ -7,11 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from skillopt.model.distributions import Distribution
+from skillopt.model.distributions import Distribution, stretched
 from skillopt.model.sections import Target, Weights
 from skillopt.model.spec import Model
-
-_TIMES = ("mean", "low", "high", "scale")
 
 
 @dataclass(frozen=True)
@@ -100,11 +98,5 @@ def _with_rate(model: Model, name: str, rate: float) -> dict[str, Any]:
 def _times(path: str, times: Distribution) -> Input:
     """The whole distribution is stretched, so that it keeps its shape."""
     value = times.scale if times.dist == "pareto" and math.isinf(times.mean) else times.mean
-
-    def stretched(to: float) -> dict[str, Any]:
-        node = {key: getattr(times, key) for key in type(times).model_fields}
-        node |= {key: node[key] * to / value for key in _TIMES if key in node}
-        node |= {"values": [each * to / value for each in node["values"]]} if "values" in node else {}
-        return {path: node}
-
-    return Input(path if value == times.mean else f"{path}.scale", value, stretched)
+    shown = path if value == times.mean else f"{path}.scale"
+    return Input(shown, value, lambda to: {path: stretched(times, to / value)})

@@ -10,9 +10,9 @@ from skillopt.studies.sweeping.points import BETWEEN_WARNINGS, Point, Row
 
 def unrounded(model: Model, point: Point | None = None) -> Row:
     with located(model):
-        layout, solver = lay_out(model)
+        layout = lay_out(model)[0]
         pools, servers = layout.pools, roster_rules(layout).with_floors
-        warnings = [*advice.design_warnings(layout, solver), *advice.formula_warnings(layout, pools)]
+        warnings = [*advice.design_warnings(layout), *advice.formula_warnings(layout, pools)]
         warnings += advice.theta_warnings(layout) if layout.goal.kind == "theta" else []
     if point is None:
         warnings += advice.trust_warnings(layout, pools, "design --verify")
