@@ -32,7 +32,7 @@ def run(command, folder):
     [
         ("theta_design", "staff {'s1': 88, 's2': 170, 's3': 155}, attained: False"),
         ("automatic_priorities", "objective cost, split False: optimal"),
-        ("two_way_sweep", "432"),
+        ("two_way_sweep", "448"),
     ],
 )
 def test_example(script, expected, tmp_path):

@@ -35,46 +35,60 @@ class Floor(NamedTuple):
     """Who can serve whom. Each team's next-free times are a binary heap, padded to a full tree."""
 
     first_link: Ints  # by customer type, with one more at the end
-    link_team: Ints
-    heap_start: Ints  # by team; the heap's root is one past this
+    heap_start: Ints  # by link, for its team; the heap's root is one past this
     heap_depth: Ints
 
 
 @inlined
-def _time(
-    rows: Floats, values: Floats, law: int, variates: Floats, k: int, spare: np.random.Generator
-) -> float:
+def _time(rows: Floats, values: Floats, law: int, variates: Floats, k: int) -> float:
     family, a, b, c = rows[law, 0], rows[law, 1], rows[law, 2], rows[law, 3]
+    exponential, normal, uniform = variates[E, k], variates[Z, k], variates[U, k]
     if family == LINEAR:
-        return a + b * variates[E, k] + c * variates[U, k]
+        return a + b * exponential + c * uniform
     if family == LOG_LINEAR:
-        return math.exp(a + b * variates[E, k] + c * variates[Z, k])
+        return math.exp(a + b * exponential + c * normal)
     if family == POWER:
-        return a * variates[E, k] ** b
+        return a * exponential**b
     if family == GAMMA:
-        return b * _gamma(a, variates[E, k], variates[Z, k], variates[U, k], spare)
-    return values[int(a) + int(b * variates[U, k])]
+        return b * _gamma(a, exponential, normal, uniform)
+    return values[int(a) + int(b * uniform)]
 
 
-@kernel
-def _gamma(
-    shape: float, exponential: float, normal: float, uniform: float, spare: np.random.Generator
-) -> float:
-    """Marsaglia and Tsang's method. Only the few rejected tries use draws that are not the customer's own."""
-    d = shape + (2 / 3 if shape < 1 else -1 / 3)
+@inlined
+def _gamma(shape: float, exponential: float, normal: float, uniform: float) -> float:
+    """Marsaglia and Tsang's method. A rejected try draws again, from a seed that the customer brings."""
+    d, seed, k = shape + (2 / 3 if shape < 1 else -1 / 3), np.uint64(uniform * 2**53), 0
     while True:
         v = (1 + normal / math.sqrt(9 * d)) ** 3
         if v > 0 and -exponential < normal**2 / 2 + d - d * v + d * math.log(v):
             return d * v * (uniform ** (1 / shape) if shape < 1 else 1.0)
-        exponential, normal = spare.standard_exponential(), spare.standard_normal()
+        k += 3
+        exponential = -math.log(_uniform(seed, k))
+        normal = math.sqrt(-2 * math.log(_uniform(seed, k + 1))) * math.cos(math.pi * _uniform(seed, k + 2))
+
+
+@inlined
+def _uniform(seed: np.uint64, index: int) -> float:
+    """A draw strictly between 0 and 1, by Steele, Lea and Flood's SplitMix64.
+
+    Unlike numpy's generators it has no state, so the compiler makes several draws at once.
+    """
+    bits = seed + np.uint64(index) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return (np.int64((bits ^ bits >> np.uint64(31)) >> np.uint64(12)) + 0.5) / 2.0**52
 
 
 @kernel
-def draw_times(
-    rows: Floats, values: Floats, laws: Ints, variates: Floats, spare: np.random.Generator, times: Floats
-) -> None:
+def draw_uniforms(seed: int, uniforms: Floats) -> None:
+    for k in range(len(uniforms)):
+        uniforms[k] = _uniform(np.uint64(seed), k)
+
+
+@kernel
+def draw_times(rows: Floats, values: Floats, laws: Ints, variates: Floats, times: Floats) -> None:
     for k in range(len(times)):
-        times[k] = _time(rows, values, laws[k], variates, k, spare)
+        times[k] = _time(rows, values, laws[k], variates, k)
 
 
 @kernel
@@ -87,8 +101,8 @@ def draw_types(thresholds: Floats, aliases: Ints, uniforms: Floats, types: Ints)
 
 @kernel
 def serve(
-    first_link: Ints, link_team: Ints, heap_start: Ints, heap_depth: Ints, heaps: Floats,
-    rows: Floats, values: Floats, variates: Floats, spare: np.random.Generator,
+    first_link: Ints, heap_start: Ints, heap_depth: Ints, heaps: Floats,
+    rows: Floats, values: Floats, variates: Floats,
     arrivals: Floats, types: Ints, patience: Floats,
     links: Ints, lags: Floats, services: Floats,
 ) -> None:  # fmt: skip
@@ -97,18 +111,18 @@ def serve(
     for k in range(len(arrivals)):
         link, free = first_link[types[k]], np.inf
         for option in range(link, first_link[types[k] + one]):
-            soonest = heaps[heap_start[link_team[option]] + one]
+            soonest = heaps[heap_start[option] + one]
             link = np.uint64(option) if soonest < free else link
             free = soonest if soonest < free else free
         lags[k] = free - arrivals[k]
         if lags[k] > patience[k]:
             links[k], services[k] = LEFT, 0.0
             continue
-        links[k], services[k] = link, _time(rows, values, link, variates, k, spare)
+        links[k], services[k] = link, _time(rows, values, link, variates, k)
 
         # Sifting all the way down, whatever the values, leaves the processor no branch to guess.
-        sinking, start, node = max(free, arrivals[k]) + services[k], heap_start[link_team[link]], one
-        for _ in range(heap_depth[link_team[link]]):
+        sinking, start, node = max(free, arrivals[k]) + services[k], heap_start[link], one
+        for _ in range(heap_depth[link]):
             left, right = heaps[start + two * node], heaps[start + two * node + one]
             child = left if left < right else right
             heaps[start + node] = child if child < sinking else sinking

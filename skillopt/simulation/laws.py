@@ -7,7 +7,7 @@ import numpy as np
 
 from skillopt.arrays import Floats, Ints
 from skillopt.model.distributions import Distribution
-from skillopt.simulation.kernel import GAMMA, LINEAR, LISTED, LOG_LINEAR, POWER, E, Laws, U, Z
+from skillopt.simulation.kernel import GAMMA, LINEAR, LISTED, LOG_LINEAR, POWER, E, Laws, U, Z, draw_uniforms
 
 
 def encode(distributions: Iterable[Distribution | None]) -> tuple[Laws, set[int]]:
@@ -40,9 +40,12 @@ def encode(distributions: Iterable[Distribution | None]) -> tuple[Laws, set[int]
 
 
 def fill_variates(variates: Floats, used: set[int], random: np.random.Generator) -> Floats:
-    for row, draw in ((E, random.standard_exponential), (Z, random.standard_normal), (U, random.random)):
-        if row in used:
-            draw(out=variates[row])  # type: ignore[call-overload]
+    for row in sorted(used - {Z}):
+        draw_uniforms(random.bit_generator.random_raw() >> 1, variates[row])
+    if E in used:
+        np.negative(np.log(variates[E], out=variates[E]), out=variates[E])
+    if Z in used:
+        random.standard_normal(out=variates[Z])
     return variates
 
 

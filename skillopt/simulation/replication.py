@@ -10,10 +10,10 @@ from skillopt.compiled import kernel
 from skillopt.errors import InputError
 from skillopt.model.distributions import Distribution
 from skillopt.model.system import System
-from skillopt.simulation.kernel import Floor, draw_times, draw_types, serve
+from skillopt.simulation.kernel import Floor, U, draw_times, draw_types, serve
 from skillopt.simulation.laws import alias_table, encode, fill_variates
 
-BLOCK = 8192
+BLOCK = 16384  # fits the cache, and is long enough that threads seldom wait for the interpreter
 MOST_SERVERS = 5_000_000
 _ENDLESS = 1e300
 
@@ -53,17 +53,15 @@ class Scenario:
         for start, size in zip(starts, staff, strict=True):
             heaps[start + 1 : start + 1 + size] = 0
         first_link = np.append(0, np.cumsum(self.system.links.sum(axis=1)))
-        return Floor(
-            *(array.astype(np.uint64) for array in (first_link, self.link_team, starts, depths - 1))
-        ), heaps
+        arrays = first_link, starts[self.link_team], depths[self.link_team] - 1
+        return Floor(*(array.astype(np.uint64) for array in arrays)), heaps
 
 
 class Replication:
     def __init__(self, scenario: Scenario, staff: Ints, seed: np.random.SeedSequence) -> None:
         self.scenario, self.clock = scenario, 0.0
         self.floor, self.heaps = scenario.floor(staff)
-        # What the roster can influence has a stream of its own, so the customers never depend on it.
-        self.random, self.spare = (np.random.Generator(np.random.SFC64(child)) for child in seed.spawn(2))
+        self.random = np.random.Generator(np.random.SFC64(seed))
         self._variates = np.zeros((3, BLOCK))
         self._only_law = np.zeros(BLOCK, np.uint64)
         kinds = float, np.uint64, float, np.int64, float, float
@@ -82,13 +80,13 @@ class Replication:
     def _next_block(self) -> None:
         scenario, block, random = self.scenario, self._block, self.random
         variates = fill_variates(self._variates, scenario.gap_variates, random)
-        draw_times(*scenario.gaps, self._only_law, variates, random, block.lags)
+        draw_times(*scenario.gaps, self._only_law, variates, block.lags)
         self.clock = _accumulate(block.lags, scenario.gap_scale, self.clock, block.arrivals)
-        draw_types(*scenario.types, random.random(out=block.lags), block.types)
+        draw_types(*scenario.types, fill_variates(variates, {U}, random)[U], block.types)
         variates = fill_variates(variates, scenario.patience_variates, random)
-        draw_times(*scenario.patience, block.types, variates, random, block.patience)
+        draw_times(*scenario.patience, block.types, variates, block.patience)
         variates = fill_variates(variates, scenario.service_variates, random)
-        serve(*self.floor, self.heaps, *scenario.service, variates, self.spare, *block)
+        serve(*self.floor, self.heaps, *scenario.service, variates, *block)
         self._used = 0
 
 

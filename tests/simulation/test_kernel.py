@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from skillopt.simulation.kernel import draw_uniforms
 from skillopt.simulation.trace import trace
 from tests.oracles import LAWS, event_list_run
 from tests.systems import one_queue, small_model, values
@@ -14,7 +15,7 @@ def test_customer_by_customer(seed):
     model, links, random = small_model(seed, arrival_rate=6)
     model = model.with_changes({"customers.c0.patience": None} if seed % 3 == 0 else {})
     staff = random.integers(0 if seed % 3 else 8, 14, links.shape[1])
-    run = trace(model, dict(zip(model.servers, staff, strict=True)), 9000, seed)
+    run = trace(model, dict(zip(model.servers, staff, strict=True)), 17_000, seed)
     types = [int(name[1:]) for name in run["type"]]
 
     def mean(k, team):
@@ -60,3 +61,17 @@ def test_two_rosters_meet_the_same_customers():
     model = one_queue(service={"dist": "gamma", "mean": 180, "cv": 2}, patience=300)
     few, many = (trace(model, {"agents": size}, 20_000, 5) for size in (9, 14))
     assert (few["arrived"] == many["arrived"]).all() and (few["patience"] == many["patience"]).all()
+
+
+def test_uniform_draws_are_splitmix64():
+    """The first outputs of the reference implementation for the seed 1234567."""
+    draws = np.empty(4)
+    draw_uniforms(1234567, draws)
+    reference = np.array([6457827717110365317, 3203168211198807973, 9817491932198370423], float)
+    assert draws[1:] == pytest.approx(reference / 2**64, abs=1e-15)
+
+
+@pytest.mark.parametrize("cv", [0.3, 1, 3])
+def test_gamma_tries_that_are_rejected_leave_no_bias(cv):
+    run = trace(one_queue(1, patience={"dist": "gamma", "mean": 1, "cv": cv}), {"agents": 0}, 2_000_000, 2)
+    assert stats.kstest(run["patience"], stats.gamma(cv**-2, scale=cv**2).cdf).pvalue > 0.001
