@@ -37,8 +37,8 @@ class NextRoster:
         self.choose = np.fromiter(model.choose.values(), object).reshape(self.sizes.shape)
         model.shortfall = pyo.Var(domain=pyo.NonNegativeReals)
         model.rules = rules = pyo.ConstraintList()
-        is_open = (self.sizes >= 0) & ((steps > 0)[:, None] | (np.arange(2 * REACH + 1) == REACH))
-        for variable in self.choose[~is_open]:
+        self.is_open = (self.sizes >= 0) & ((steps > 0)[:, None] | (np.arange(2 * REACH + 1) == REACH))
+        for variable in self.choose[~self.is_open]:
             variable.setub(0)
         for options in self.choose:
             rules.add(pyo.quicksum(options) == 1)
@@ -48,7 +48,8 @@ class NextRoster:
                 rules.add(weighted_sum((row[:, None] * self.sizes).flat, self.choose.flat) <= bound)
         for able in np.unique(system.links[system.arrival_rates > 0], axis=0):
             rules.add(pyo.quicksum(self.choose[able[:, None] & (self.sizes > 0)]) >= 1)
-        for slack, effect in zip(slacks, np.moveaxis(effects, 2, 0), strict=True):
+        self.effects, model.slack = effects, pyo.Param(range(len(slacks)), initialize=slacks, mutable=True)
+        for slack, effect in zip(model.slack.values(), np.moveaxis(effects, 2, 0), strict=True):
             rules.add(slack + weighted_sum(effect.flat, self.choose.flat) + model.shortfall >= 0)
         unit = system.costs.max() or 1
         cost = weighted_sum((system.costs[:, None] / unit * self.sizes).flat, self.choose.flat)
@@ -61,6 +62,13 @@ class NextRoster:
         for roster in rosters:
             if (is_chosen := self.sizes == roster[:, None]).any(axis=1).all():
                 self.model.rules.add(pyo.quicksum(self.choose[is_chosen]) <= len(roster) - 1)
+
+    def correct(self, roster: Ints, slacks: Floats) -> None:
+        """Lower each prediction that promised this roster more than it got."""
+        moves = (self.is_open & (self.sizes == roster[:, None])).argmax(axis=1)
+        implied = slacks - self.effects[np.arange(len(roster)), moves].sum(axis=0)
+        for slack, lower in zip(self.model.slack.values(), implied, strict=True):
+            slack.value = min(slack.value, lower)
 
     def propose(self) -> tuple[Ints, float] | None:
         """A roster, and how far short of its targets it is predicted to fall."""

@@ -18,7 +18,8 @@ _SHORTEST_RUN = 40_000
 _LONGEST_FIRST_RUN = 400_000
 _LENGTHS = (1, 6, 36)  # a run grows only while its verdict is in doubt
 _RAREST_ARRIVALS = 200  # of the rarest type, in each replication of the first run
-_EFFORT = 1.5e9  # customers in a whole search
+_EFFORT_PER_TEAM = 5e7  # customers in a whole search, for each team
+_LEAST_EFFORT = 1.5e9
 _KEYS = {
     "service_level": "answered",
     "abandon": "max_abandon",
@@ -110,11 +111,11 @@ class Judge:
         )
         self._slacks: dict[tuple[tuple[int, ...], int], Slacks] = {}
         self.verdicts: dict[tuple[int, ...], bool] = {}
-        self._spent = 0
+        self._spent, self._effort = 0, max(_LEAST_EFFORT, _EFFORT_PER_TEAM * len(system.teams))
 
     @property
     def is_spent(self) -> bool:
-        return self._spent > _EFFORT
+        return self._spent > self._effort
 
     def slacks(self, staff: Ints, length: int = 1) -> Slacks:
         key = tuple(staff.tolist()), length
@@ -125,7 +126,7 @@ class Judge:
             self._slacks[key] = self.requirements.slacks(seen)
             self._spent += _REPLICATIONS * (plan.customers + plan.warm_up)
             if self._progress:
-                self._progress(min(self._spent / _EFFORT, 0.99))
+                self._progress(min(self._spent / self._effort, 0.99))
         return self._slacks[key]
 
     def passes(self, staff: Ints) -> bool:

@@ -115,7 +115,7 @@ def free_search(layout: Layout, judge: Judge, start: Ints) -> Ints | None:
         step //= 2
     # The proposals only ever lower the cost, so servers that cost nothing are trimmed here.
     for team in np.argsort(-costs, kind="stable") if best is not None else ():
-        while best is not None and best[team] > 0:
+        while best is not None and best[team] > 0 and not judge.is_spent:
             fewer = best - (np.arange(len(best)) == team)
             if caps.broken_by(fewer) or not judge.passes(fewer):
                 break
@@ -146,6 +146,9 @@ def _move(
         if judge.passes(roster):
             return roster, roster
         model.exclude([roster])
+        # Long steps have many near twins that would fail alike. Single steps must not pass over the best.
+        if steps.max() > 1:
+            model.correct(roster, np.maximum(judge.slacks(roster).low, judge.slacks(roster).value - 0.3))
         if (short := -judge.slacks(roster).value.min(initial=0)) < least_short:
             nearest, least_short = roster, short
     return nearest, best

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import skillopt
-from tests.systems import cheapest_by_exhaustion, one_queue, shipped, small_level_model, values
+from tests.systems import cheapest_by_exhaustion, large_model, one_queue, shipped, small_level_model, values
 
 LEVEL = {"answered": "80%", "within": "20s"}
 
@@ -62,3 +62,13 @@ def test_a_class_keeps_its_own_level():
 def test_a_service_level_is_needed():
     with pytest.raises(skillopt.InputError, match="needs a service level"):
         skillopt.optimize(one_queue())
+
+
+def test_a_search_that_has_used_up_its_effort_stops_and_says_so(monkeypatch):
+    monkeypatch.setattr("skillopt.planning.judge._LEAST_EFFORT", 1)
+    monkeypatch.setattr("skillopt.planning.judge._EFFORT_PER_TEAM", 1)
+    runs = []
+    model = large_model(10, 30).with_changes({"service_level": {"answered": 0.8, "within": 0.3}})
+    result = skillopt.optimize(model, progress=runs.append)
+    assert result.met and "used up its effort" in result.warnings[-1]
+    assert len(runs) < 60  # finding a first roster takes about 30, and trying each team would take as many
