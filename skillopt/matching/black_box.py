@@ -64,6 +64,11 @@ class BlackBox:
     def __init__(self, links: Bools) -> None:
         self.links = links
 
+    @property
+    def work(self) -> int:
+        """Roughly, what one call of `at` costs, in steps between closed sets."""
+        return self.links.shape[1] ** 3
+
     def at(self, alpha: Floats, beta: Floats) -> Rates:
         raise NotImplementedError
 
@@ -81,6 +86,10 @@ class _Exact(BlackBox):
     def __init__(self, links: Bools, sets: ClosedSets) -> None:
         super().__init__(links)
         self._sets = sets
+
+    @property
+    def work(self) -> int:
+        return self._sets.steps.size
 
     def at(self, alpha: Floats, beta: Floats) -> Rates:
         return ExactRates(self._sets, alpha, beta)

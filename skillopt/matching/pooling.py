@@ -124,6 +124,12 @@ class PoolingRegion:
         self.floors = np.concatenate([self.floors, floors[binding]])
         return bool(binding.any())
 
+    def forget_loose(self, beta: Floats) -> None:
+        """Keep the learnt constraints that are tightest at `beta`. `learn` finds any other again."""
+        if not self.complete:
+            kept = np.sort(np.argsort(self.sets @ beta - self.floors, kind="stable")[: 2 * len(beta)])
+            self.sets, self.floors = self.sets[kept], self.floors[kept]
+
     def _needed_pieces(self, servers: Bools) -> list[Bools]:
         """Sets with a connected inside and outside, whose slacks add up to this set's."""
         pieces = []

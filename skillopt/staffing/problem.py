@@ -18,8 +18,10 @@ from skillopt.staffing.workload import Workload
 _DEFAULT_MARGIN = 1e-6
 _SMALLEST_MARGIN = 1e-11
 # The objectives need not be convex, so several starts are tried where that is affordable.
-_STARTS = 5
-_MOST_TEAMS_FOR_RESTARTS = 40
+_FEWEST_STARTS, _MOST_STARTS = 5, 30
+_AGREEING_STARTS = 4
+_WORK_FOR_STARTS = 3e6
+_MOST_TEAMS_FOR_RESTARTS = 100
 
 
 class Problem:
@@ -82,11 +84,14 @@ class Problem:
     def _best_of(self, objective: Objective, starts: Iterable[Floats]) -> Found:
         enough = THETA_TOLERANCE**2 / 2 if objective == self._mix_distance else 1e-20
         best: Found | None = None
+        values = []
         for start in starts:
             found = minimise(self.space, objective, start)
+            values.append(found.value)
             if best is None or found.value < best.value * (1 - 1e-9):
                 best = found
-            if best.value <= enough:
+            agreeing = np.isclose(values, best.value, rtol=1e-6, atol=0).sum()
+            if best.value <= enough or (len(values) >= _FEWEST_STARTS and agreeing >= _AGREEING_STARTS):
                 break
         assert best
         return best
@@ -111,7 +116,8 @@ class Problem:
     @cached_property
     def _relative_costs(self) -> Floats:
         costs = np.concatenate([workload.system.costs for workload in self.workloads])
-        return costs / (costs @ self.space.required(self.space.centre) or 1)
+        # SLSQP's first step is as long as the gradient. With many teams, a long one breaks many constraints.
+        return min(1, 10 / len(costs)) * costs / (costs @ self.space.required(self.space.centre) or 1)
 
     def _breach(self, caps: Caps, beta: Floats) -> Objective:
         scales = 1 / (np.abs(caps.rows).max(axis=1) * self.space.required(beta).sum())
@@ -130,7 +136,8 @@ class Problem:
         if len(self.workloads) < len(self.space.centre) <= _MOST_TEAMS_FOR_RESTARTS:
             yield self.space.centre
             random = np.random.default_rng(0)
-            for _ in range(_STARTS - 2):
+            affordable = int(_WORK_FOR_STARTS / sum(pool.box.work for pool in self.workloads))
+            for _ in range(min(max(affordable, _FEWEST_STARTS), _MOST_STARTS) - 2):
                 yield self._pooled(
                     [_spread(pool, random.normal(0, 3, len(pool.system.teams))) for pool in self.workloads]
                 )

@@ -25,6 +25,8 @@ Objective = Callable[[Floats], tuple[float, Floats]]
 _MOST_ITERATIONS = 400
 _SHORTEST_STEP = 1e-11
 _ZERO = 1e-23
+_GAIN = 1e-4
+_NUDGE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,10 @@ class Space:
     def learn(self, beta: Floats, margins: Floats) -> bool:
         pools = zip(self.workloads, self.by_pool(beta), margins, strict=True)
         return sum(pool.region.learn(own, least - margin_tolerance(least)) for pool, own, least in pools) > 0
+
+    def forget_loose(self, beta: Floats) -> None:
+        for workload, own in zip(self.workloads, self.by_pool(beta), strict=True):
+            workload.region.forget_loose(own)
 
     def pulled_in(self, beta: Floats) -> Floats:
         """Move each pool's beta toward the centre until it has its margin."""
@@ -104,19 +110,37 @@ class _Search:
 
     def run(self, start: Floats) -> Found:
         point = start if self.objective else np.append(start, 0.0)
+        pruned_at = stalled_at = np.inf
         while True:
             try:
+                has_stalled = False
                 with contextlib.suppress(_Finished), warnings.catch_warnings():
                     warnings.filterwarnings("ignore", "Values in x were outside bounds")
                     self.visit(point)
-                    if self.size > len(self.space.workloads):
-                        self.slsqp(point)
-                return self.best or Found(start, self.space.required(start), np.inf)
+                    has_stalled = self.size > len(self.space.workloads) and not self.slsqp(point)
+                if not (has_stalled and self.has_gained_on(stalled_at)):
+                    return self.best or Found(start, self.space.required(start), np.inf)
+                # Among many learnt constraints SLSQP can stall at a corner, and goes on from just inside.
+                stalled_at, point = self.best_value, self.best_point.copy()
+                point[: self.size] += _NUDGE * (self.space.centre - point[: self.size])
             except _NewConstraints:
                 point = self.best_point if self.best else point
-                self.visited = np.full(len(point), np.inf)
+                # Its time grows with the rows. Dropping some only after a gain rules out cycling.
+                if self.has_gained_on(pruned_at):
+                    pruned_at = self.best_value
+                    self.space.forget_loose(point[: self.size])
+            self.visited = np.full(len(point), np.inf)
 
-    def slsqp(self, start: Floats) -> None:
+    @property
+    def best_value(self) -> float:
+        return self.best.value if self.best else np.inf
+
+    def has_gained_on(self, value: float) -> bool:
+        """Only a search that learns its constraints has any use for this."""
+        is_learning = not all(workload.region.complete for workload in self.space.workloads)
+        return is_learning and self.best_value < value * (1 - _GAIN)
+
+    def slsqp(self, start: Floats) -> bool:
         space, regions = self.space, [workload.region for workload in self.space.workloads]
         sums = block_diag(*(np.ones(size) for size in space.sizes))
         rows = block_diag(*(region.sets.astype(float) for region in regions))
@@ -136,7 +160,7 @@ class _Search:
         # SLSQP would clip the start itself, and so short a move would pass for convergence.
         if ((clipped := start.clip(lower, upper)) != start).any():
             self.visited = np.full(len(start), np.inf)
-        minimize(
+        return minimize(
             self.value,
             clipped,
             jac=self.gradient,
@@ -144,7 +168,7 @@ class _Search:
             bounds=Bounds(lower, upper),
             constraints=constraints,
             options={"ftol": _ZERO, "maxiter": _MOST_ITERATIONS},
-        )
+        ).success
 
     def visit(self, point: Floats) -> None:
         step = np.abs(point - self.visited).max()
@@ -166,7 +190,7 @@ class _Search:
         else:
             self.score = self.room.max() - gain
         is_sound = not (self.caps and self.caps.broken_by(self.required))
-        if is_sound and (self.best is None or self.score < self.best.value):
+        if is_sound and self.score < self.best_value:
             self.best, self.best_point = Found(pulled, self.required, self.score), self.visited
             if self.score <= _ZERO:
                 raise _Finished
