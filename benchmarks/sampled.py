@@ -71,7 +71,9 @@ def main() -> None:
         ),
         (accuracy(name, links, margin) for name, links in graphs.items() for margin in (None, 1e-3, 1e-7)),
     )
-    cases = [((65, 89), mix) for mix in ("beta", "theta", "robust", "cheapest")] + [((200, 300), "theta")]
+    cases = [
+        (size, mix) for size in ((65, 89), (200, 300)) for mix in ("beta", "theta", "robust", "cheapest")
+    ]
     print_table(
         (
             "Graph",

@@ -1,12 +1,13 @@
 """The simulator against Ciw, and the time of `optimize`."""
 
+import itertools
 from functools import partial
 
 import ciw
 import numpy as np
 
 import skillopt
-from benchmarks.measure import best_seconds, in_fresh_process, print_table, timed
+from benchmarks.measure import best_seconds, print_table, timed
 from tests.systems import large_model, shipped, values
 
 # One pool that both programs can express: each class's arrival rate, mean service time and mean patience.
@@ -55,9 +56,9 @@ def by_skillopt(model: skillopt.Model, threads: int) -> tuple[float, float]:
     return speed, float(np.average(values(result.abandon), weights=values(model.arrival_rates)))
 
 
-def optimum() -> tuple[int, bool, int]:
-    result = skillopt.optimize(shipped("contact_centre"))
-    return result.total, result.met, result.separate_queues.total
+def optimum(name: str, model: skillopt.Model) -> tuple[object, ...]:
+    result, seconds = timed(skillopt.optimize, model)
+    return name, seconds, result.total, result.met, result.separate_queues.total
 
 
 def main() -> None:
@@ -70,9 +71,11 @@ def main() -> None:
             rows.append((name, threads, speed / 1e6, speed / baseline, 100 * abandon))
     print_table(("Model", "Threads", "Million customers a second", "Times Ciw's", "Abandon (%)"), rows)
 
-    optimum()  # compiles the kernels
-    figures, seconds, _ = in_fresh_process(optimum)
-    print_table(("`optimize`, real centre (s)", "Agents", "Met", "Separate queues"), [(seconds, *figures)])
+    large = models["65x89"].with_changes({"service_level": {"answered": "80%", "within": "20s"}})
+    print_table(
+        ("`optimize`", "Time (s)", "Agents", "Met", "Separate queues"),
+        itertools.starmap(optimum, [("Real centre", shipped("contact_centre")), ("65x89", large)]),
+    )
 
 
 if __name__ == "__main__":

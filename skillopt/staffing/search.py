@@ -27,6 +27,8 @@ _SHORTEST_STEP = 1e-11
 _ZERO = 1e-23
 _GAIN = 1e-4
 _NUDGE = 1e-3
+# Each new constraint restarts SLSQP, which then only creeps. So many steps must gain this share together.
+_CREEP_STEPS, _CREEP = 30, 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +113,8 @@ class _Search:
     def run(self, start: Floats) -> Found:
         point = start if self.objective else np.append(start, 0.0)
         pruned_at = stalled_at = np.inf
-        while True:
+        falling = [np.inf] * _CREEP_STEPS
+        while self.best_value <= falling[-_CREEP_STEPS] * (1 - _CREEP):
             try:
                 has_stalled = False
                 with contextlib.suppress(_Finished), warnings.catch_warnings():
@@ -119,7 +122,7 @@ class _Search:
                     self.visit(point)
                     has_stalled = self.size > len(self.space.workloads) and not self.slsqp(point)
                 if not (has_stalled and self.has_gained_on(stalled_at)):
-                    return self.best or Found(start, self.space.required(start), np.inf)
+                    break
                 # Among many learnt constraints SLSQP can stall at a corner, and goes on from just inside.
                 stalled_at, point = self.best_value, self.best_point.copy()
                 point[: self.size] += _NUDGE * (self.space.centre - point[: self.size])
@@ -129,7 +132,9 @@ class _Search:
                 if self.has_gained_on(pruned_at):
                     pruned_at = self.best_value
                     self.space.forget_loose(point[: self.size])
+            falling += [self.best_value] * int(self.best_value < falling[-1])
             self.visited = np.full(len(point), np.inf)
+        return self.best or Found(start, self.space.required(start), np.inf)
 
     @property
     def best_value(self) -> float:

@@ -118,3 +118,13 @@ def test_separate_parts_and_zero_shares():
 def test_bad_arguments_name_their_cause(graph, alpha, beta, error, words):
     with pytest.raises(error, match=words):
         matching_rates(graph, alpha, beta)
+
+
+@pytest.mark.parametrize(
+    "links", [~np.eye(150, dtype=bool), np.tri(150, dtype=bool)], ids=["dense", "nested"]
+)
+def test_auto_is_exact_for_large_graphs_with_few_closed_sets(links):
+    alpha, beta = pooled_shares(np.random.default_rng(0), links)
+    found = matching_rates(links, alpha, beta)
+    assert found.method == "exact"
+    np.testing.assert_allclose([found.rates.sum(axis=1), found.rates.sum(axis=0)], [alpha, beta], rtol=1e-11)

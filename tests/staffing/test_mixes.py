@@ -17,6 +17,7 @@ from tests.systems import (
     rates_array,
     shipped,
     small_model,
+    sparse_graph,
     values,
 )
 
@@ -209,3 +210,19 @@ def test_a_remembered_solve_equals_a_fresh_one():
     remembered = skillopt.design(model).to_dict()
     forget_solves()
     assert skillopt.design(model).to_dict() == remembered
+
+
+@pytest.mark.parametrize("mix", ["robust", "cheapest", "theta"])
+@pytest.mark.parametrize("seed", range(4))
+def test_constraints_learnt_by_cuts_give_the_design_of_the_full_list(seed, mix, monkeypatch):
+    random = np.random.default_rng(seed)
+    mix = {"theta": named("s", random.lognormal(0, 1.5, 9))} if mix == "theta" else mix
+    model = model_of(random, sparse_graph(random, 10, 9, 3), mix=mix, rounding="cover")
+    forget_solves()
+    listed = skillopt.design(model)
+    monkeypatch.setattr("skillopt.matching.pooling._MOST_ROWS_AT_ONCE", -1)
+    forget_solves()
+    learnt = skillopt.design(model)
+    forget_solves()
+    np.testing.assert_allclose(values(learnt.required), values(listed.required), atol=1e-3)
+    assert learnt.cost == pytest.approx(listed.cost)
