@@ -21,7 +21,7 @@ def init(path: FilePath) -> None:
         return
     text = resources.files(__package__).joinpath("starter.yaml").read_text(encoding="utf-8")
     if extension == ".json":
-        from skillopt.files.yaml_document import parse_document
+        from ruamel.yaml import YAML
 
-        text = json.dumps(parse_document(text, "starter.yaml")[0], indent=2) + "\n"
+        text = json.dumps(YAML(typ="safe", pure=True).load(text), indent=2) + "\n"
     write_text(path, text)

@@ -32,9 +32,12 @@ def parse_document(text: str, file: str) -> tuple[Any, dict[Path, int]]:
         line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
         problem = getattr(error, "problem", None) or str(error).partition("\n")[0]
         shown = "".join(text.split("\n")[line - 1 : line]).strip()
+        remedy = "Check the indentation (spaces, not tabs), brackets and quotes."
+        if (unseen := text.find("\xa0")) >= 0:
+            where = text.count("\n", 0, unseen) + 1
+            remedy += f" Line {where} has a no-break space, which YAML does not take for a space."
         raise InputError(
-            f"{file}, line {line}: {quoted(shown)} is not valid YAML ({problem}). "
-            "Check the indentation (spaces, not tabs), brackets and quotes."
+            f"{file}, line {line}: {quoted(shown)} is not valid YAML ({problem}). {remedy}"
         ) from None
     except AssertionError:  # how the parser rejects a %YAML version that it does not know
         raise InputError(f"{file}, line 1: this YAML version is unknown. Remove the %YAML line.") from None

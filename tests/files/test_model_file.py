@@ -103,3 +103,9 @@ def test_a_starter_can_be_designed_and_is_never_overwritten(tmp_path, extension)
     assert skillopt.design(skillopt.load(path)).total > 0
     with pytest.raises(skillopt.InputError, match="exists"):
         skillopt.init(path)
+
+
+def test_a_no_break_space_is_named(tmp_path):
+    (path := tmp_path / "pasted.yaml").write_text("version:\xa01\nname: Desk\n", "utf-8")
+    with pytest.raises(skillopt.InputError, match="Line 1 has a no-break space"):
+        skillopt.load(path)
