@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from skillopt.arrays import Bools, Floats
 from skillopt.errors import InputError, NotPooledError
+from skillopt.interrupts import interruptible
 from skillopt.matching.black_box import METHODS, RatesMethod
 from skillopt.matching.graph import confined_customers, pools_of
 from skillopt.matching.pooling import overloaded_set
@@ -32,6 +33,7 @@ class MatchingRates:
     standard_error: Floats | None
 
 
+@interruptible()
 def matching_rates(
     graph: Any,
     alpha: ArrayLike | Mapping[Any, float],

@@ -9,6 +9,7 @@ import numpy as np
 
 from skillopt.errors import InputError, NoAnswerError, NotPooledError, UnstableError
 from skillopt.integer.partition_problem import PartitionProblem
+from skillopt.interrupts import interruptible
 from skillopt.matching.black_box import RatesFunction, RatesMethod
 from skillopt.model.spec import Model
 from skillopt.model.system import System
@@ -32,7 +33,8 @@ def located(model: Model) -> Iterator[None]:
     if not isinstance(model, Model):
         raise InputError(f"{quoted(model)} is not a model. Read it with skillopt.load first.")
     try:
-        yield
+        with interruptible():
+            yield
     except NoAnswerError as error:
         key = _CAUSES.get(type(error), "classes" if model.classes else "target")
         raise type(error)(f"{model.locate(key)}{error}") from None

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from skillopt.errors import InputError, SkilloptError
+from skillopt.interrupts import interruptible
 from skillopt.model.paths import split_path
 from skillopt.model.source import Source
 from skillopt.model.spec import Model, build_model
@@ -44,17 +45,13 @@ def without_numbers(message: str) -> str:
 def answer(model: Model, point: Point, task: Task) -> Row:
     """The point's row. Whatever goes wrong is its status, so that one point cannot end a study."""
     try:
-        with one_blas_thread():
+        with interruptible(), one_blas_thread():
             return {"status": OK, **task(changed(model, point.changes), point)}
     except SkilloptError as error:
         return {"status": str(error).removeprefix("the model, as changed: ")}
     except MemoryError:
         return {"status": f"{FAILED}out of memory. Use fewer jobs, or `method: sampled`."}
     except Exception as error:
-        cause: BaseException | None = error
-        while cause := cause and cause.__context__:
-            if isinstance(cause, KeyboardInterrupt):  # compiled code turns Ctrl-C into a SystemError
-                raise cause from None
         return {"status": f"{FAILED}skillopt has a fault ({error!r}). Please report it."}
 
 
