@@ -21,7 +21,7 @@ BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 def run(command, folder):
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
-    settings = os.environ | {"PATH": path, "XDG_CACHE_HOME": str(folder), "COLUMNS": "200"}
+    settings = os.environ | {"PATH": path, "XDG_CACHE_HOME": str(folder / "cache"), "COLUMNS": "200"}
     done = subprocess.run(command, cwd=folder, env=settings, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stderr
     return done.stdout + done.stderr

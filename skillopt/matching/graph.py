@@ -26,7 +26,7 @@ class Part(NamedTuple):
 
 def confined_customers(links: Bools, servers: Bools) -> Bools:
     """U(N): the customer types that only these server types can serve. `servers` may hold a set a row."""
-    return (~servers).astype(np.float32) @ links.T.astype(np.float32) == 0
+    return ~(~servers @ links.T)
 
 
 def components(links: Bools, customers: Bools | None = None, servers: Bools | None = None) -> list[Part]:
