@@ -10,8 +10,6 @@ import skillopt
 from skillopt.cli.options import Customers, ModelFile, Seed, with_shared_options
 from skillopt.cli.output import Output, progress_bar, warn
 from skillopt.cli.resuming import CheckpointFile, Jobs, Scheduler, resumable
-from skillopt.errors import InputError
-from skillopt.prose import quoted
 
 
 @with_shared_options
@@ -80,13 +78,10 @@ def sensitivity_command(
     checkpoint: CheckpointFile = None,
 ) -> None:
     """Which inputs and which links matter most?"""
-    from skillopt.model.units import parse_share
+    from skillopt.model.units import parse_argument, parse_share
 
     output.check()
-    try:
-        share = parse_share(step)
-    except ValueError as error:
-        raise InputError(f"--step {quoted(step)} {error}.") from None
+    share = parse_argument("--step", step, parse_share)
     model = source.load()
     with resumable(output, checkpoint, ("sensitivity", source.settings, share, links, slowdown)) as saved:
         with progress_bar("Designing") as progress:

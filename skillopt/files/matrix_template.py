@@ -4,7 +4,6 @@ import csv
 import io
 from pathlib import Path
 
-from skillopt.errors import InputError
 from skillopt.files.text import FilePath
 from skillopt.files.writing import replacing, write_text
 
@@ -32,12 +31,11 @@ _ROWS = (
 def write_template(path: FilePath) -> None:
     """Write the template as .xlsx or .csv."""
     rows = [*([note] for note in _NOTES), (), _HEADER, *_ROWS]
-    suffix = Path(path).suffix.lower()
-    if suffix == ".csv":
+    if Path(path).suffix.lower() == ".csv":
         text = io.StringIO()
         csv.writer(text).writerows(rows)
         write_text(path, text.getvalue())
-    elif suffix == ".xlsx":
+    else:
         import xlsxwriter
 
         data = io.BytesIO()
@@ -49,5 +47,3 @@ def write_template(path: FilePath) -> None:
             sheet.freeze_panes(rows.index(_HEADER) + 1, 0)
         with replacing(path) as draft:
             draft.write_bytes(data.getvalue())
-    else:
-        raise InputError(f"{path}: a skill matrix is written as .xlsx or .csv. Change the extension.")

@@ -6,6 +6,13 @@ Each parser raises ValueError with a sentence that follows the value: "'4x' is n
 import math
 import numbers
 import re
+from collections.abc import Callable
+from typing import TypeVar
+
+from skillopt.errors import InputError
+from skillopt.prose import quoted
+
+Parsed = TypeVar("Parsed")
 
 SECONDS = {
     **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1.0),
@@ -78,6 +85,14 @@ def parse_rate(value: object, time_unit: str) -> float:
         period = parse_number(found[2] or 1) * SECONDS[found[3]]
         return _divided(parse_number(found[1]) * SECONDS[time_unit], period)
     return parse_number(value, "a rate. Write it like 10, 600/h or 100/30min")
+
+
+def parse_argument(label: str, value: object, parse: Callable[[object], Parsed]) -> Parsed:
+    """Read a value given outside a model file. `label` starts the message if it is bad."""
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise InputError(f"{label} {quoted(value)} {error}.") from None
 
 
 def _text(value: object) -> str:

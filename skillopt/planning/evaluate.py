@@ -9,7 +9,7 @@ from skillopt.arrays import Floats, Ints
 from skillopt.errors import InputError, UnstableError
 from skillopt.model.consistency import check_every_server
 from skillopt.model.spec import Model
-from skillopt.model.units import parse_number
+from skillopt.model.units import parse_argument, parse_number
 from skillopt.planning import advice
 from skillopt.planning.design import roster_rules
 from skillopt.planning.figures import formula_figures, roster_figures, shortest_waits
@@ -46,12 +46,7 @@ def roster_of(layout: Layout, staff: Mapping[str, float] | None) -> Floats | Int
         return round_roster(roster_rules(layout), layout.model.rounding)[0]
     if not hasattr(staff, "items"):
         raise InputError(f"staff must map each server type to a number, not be {quoted(staff)}.")
-    sizes = {}
-    for name, size in staff.items():
-        try:
-            sizes[str(name)] = parse_number(size)
-        except ValueError as error:
-            raise InputError(f"staff.{name}: {quoted(size)} {error}.") from None
+    sizes = {str(name): parse_argument(f"staff.{name}:", size, parse_number) for name, size in staff.items()}
     try:
         check_every_server(sizes, list(layout.system.teams))
     except ValueError as error:

@@ -15,6 +15,7 @@ from skillopt.staffing.mixes import staff_pools
 
 _MOST_FAILURES = 12  # proposals from one centre
 _HOPELESS = 0.6  # a predicted shortfall, in units of slack
+_MOST_DOUBT = 0.3  # in units of slack, so that a rare type's wide interval does not rule out every roster
 _MOST_GROWTH_STEPS = 12
 
 
@@ -146,10 +147,11 @@ def _move(
         if judge.passes(roster):
             return roster, roster
         model.exclude([roster])
+        seen = judge.slacks(roster)
         # Long steps have many near twins that would fail alike. Single steps must not pass over the best.
         if steps.max() > 1:
-            model.correct(roster, np.maximum(judge.slacks(roster).low, judge.slacks(roster).value - 0.3))
-        if (short := -judge.slacks(roster).value.min(initial=0)) < least_short:
+            model.correct(roster, np.maximum(seen.low, seen.value - _MOST_DOUBT))
+        if (short := -seen.value.min(initial=0)) < least_short:
             nearest, least_short = roster, short
     return nearest, best
 

@@ -20,11 +20,9 @@ def main_table(result: Result) -> Table:
 
 
 def sheets(result: Result) -> list[Table]:
-    tables = [main_table(result), *result.tables()[1:]]
     if isinstance(result, Study) and result.kind == "plan" and "start" in result.frame:
-        tables[0] = main_table(
-            replace(result, frame=result.frame.assign(start=result.frame["start"].map(_moment)))
-        )
+        result = replace(result, frame=result.frame.assign(start=result.frame["start"].map(_moment)))
+    tables = [main_table(result), *result.tables()[1:]]
     if isinstance(result, Evaluation | Simulation):
         links = [(name, team, rate) for name, row in result.rates.items() for team, rate in row.items()]
         tables.append(Table("Matching rates", ("customer", "server", "rate"), links, ["rate"]))

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from skillopt.errors import InputError
 from skillopt.files.log.reader import read_log
@@ -11,7 +10,7 @@ from skillopt.files.text import FilePath
 from skillopt.files.yaml_document import parse_document
 from skillopt.model.source import Source
 from skillopt.model.spec import build_model
-from skillopt.model.units import parse_count, parse_share
+from skillopt.model.units import parse_argument, parse_count, parse_share
 from skillopt.prose import counted, quoted
 from skillopt.studies.fitting import estimates, opening
 from skillopt.studies.fitting.calls import kept_calls, log_doubts
@@ -61,9 +60,9 @@ def fit(
     options
         What the file leaves ambiguous.
     """
-    skill = _checked("threshold", threshold, parse_share)
-    smallest = _checked("min-team", min_team, parse_share)
-    fewest = _checked("min-calls", min_calls, parse_count)
+    skill = parse_argument("--threshold", threshold, parse_share)
+    smallest = parse_argument("--min-team", min_team, parse_share)
+    fewest = parse_argument("--min-calls", min_calls, parse_count)
     where, served, abandoned = ([one] if isinstance(one, str) else one for one in (where, served, abandoned))
     read = read_log(log, columns or {}, options, where, served, abandoned)
     clock = opening.select_period(read, hours, weekdays)
@@ -110,10 +109,3 @@ def fit(
         teams=teams,
         warnings=warnings,
     )
-
-
-def _checked(option: str, value: object, parse: Any) -> Any:
-    try:
-        return parse(value)
-    except ValueError as error:
-        raise InputError(f"--{option} {quoted(value)} {error}.") from None

@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 from skillopt.simulation.kernel import draw_uniforms
-from skillopt.simulation.trace import trace
 from tests.oracles import LAWS, event_list_run
 from tests.systems import one_queue, small_model, values
+from tests.trace import trace
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -10,7 +10,7 @@ import pytest
 
 import skillopt
 from skillopt import InputError
-from skillopt.simulation.trace import trace
+from tests.trace import trace
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real logs are not distributed")

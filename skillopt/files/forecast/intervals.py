@@ -9,7 +9,7 @@ from skillopt.arrays import Ints
 from skillopt.errors import InputError
 from skillopt.files.tables.moments import DAY, on_dates, read_moments, read_times_of_day
 from skillopt.files.tables.sheet import Sheet
-from skillopt.model.units import parse_duration
+from skillopt.model.units import parse_argument, parse_duration
 from skillopt.prose import counted, listing, quoted
 
 MOST_INTERVALS = 1_000_000
@@ -33,10 +33,7 @@ def interval_length(sheet: Sheet, seconds: Ints, moments: Ints, given: str | Non
     """The length of an interval in seconds: as given, or else the commonest step between starts."""
     steps = np.diff(seconds)
     if given is not None:
-        try:
-            length = round(parse_duration(given, "min") * 60)
-        except ValueError as error:
-            raise InputError(f"--interval {quoted(given)} {error}.") from None
+        length = round(parse_argument("--interval", given, lambda text: parse_duration(text, "min")) * 60)
         if length == 0:
             raise InputError(f"--interval {quoted(given)} is under a second. Give a length such as 30min.")
     elif not len(steps) or not (seconds % DAY).any():
