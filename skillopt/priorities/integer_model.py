@@ -68,18 +68,11 @@ class PartitionModel(Assignment):
     def __init__(self, problem: PartitionProblem) -> None:
         super().__init__(problem)
         model, system = self.pyomo, problem.system
-        self.open = problem.links & problem.options[:, problem.level].T
-        targets = [problem.classes[level].target for level in problem.level]
+        self.open, self.volumes = problem.open, problem.volumes
         # With an abandonment target, a type's own share served depends on the pool that it falls in.
-        self.thinned = np.array([target.kind == "abandon" for target in targets])
-        self.volumes = system.arrival_rates * problem.staying
+        self.thinned = np.array([target.kind == "abandon" for target in problem.targets])
 
-        busy = self.volumes[:, None] * system.mean_service
-        idle = self.volumes[:, None] * np.array([[target.idle or 0] for target in targets])
-        # An occupancy target adds idle time in proportion to the pool's work, on teams not known in advance.
-        shared_idle = busy * np.array([[1 / (target.occupancy or 1) - 1] for target in targets])
-        servers = busy + idle
-        costs = servers * system.costs + shared_idle * system.costs.min()
+        costs = problem.least_usage(system.costs)
         least = np.where(self.open, costs, costs.max()).min(axis=1) * problem.active
         self.unit = float(least.sum() or costs.max() or 1) / 100  # so that tolerances are relative
         self.least_price = np.where(self.thinned, 0, least)
@@ -97,7 +90,7 @@ class PartitionModel(Assignment):
         model.caps = pyo.ConstraintList()
         ceilings = problem.caps[~problem.caps.is_floor]
         for row, bound in zip(ceilings.rows, ceilings.bounds, strict=True):
-            if (usage := (servers * row + shared_idle * row.min())[self.open]).any():
+            if (usage := problem.least_usage(row)[self.open]).any():
                 model.caps.add(weighted_sum(usage, self.flow[self.open]) <= bound * (1 + _SLACK))
         if problem.goal.kind == "beta":
             self._add_beta()

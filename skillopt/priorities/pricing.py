@@ -12,10 +12,12 @@ from skillopt.priorities.incumbent import Incumbent
 from skillopt.priorities.integer_model import PartitionModel
 from skillopt.priorities.price_table import PriceTable
 from skillopt.priorities.problem import Group
+from skillopt.priorities.spread_bound import can_bound, spread_bound
 from skillopt.priorities.wages import Wages
 
 _MOST_POOLS = 50_000  # in one block: with more, the integer model is too slow to solve
 _SHARE_OF_TIME = 0.8  # of what is left, for pricing. The rest is for the integer model
+_SHARE_FOR_SPREADS = 0.5  # at most: their bound seldom proves a design, so finding one comes first
 _POOLS_TO_FORETELL = 20  # the time that the others will take
 # Sets of each table in a round of pricing, which doubles. Small rounds are better aimed, but each has a cost.
 _FIRST_SETS, _MOST_SETS = 2000, 64_000
@@ -52,11 +54,21 @@ class Pricing:
                 self.open_blocks.remove(block)
                 self._told.update(groups)
 
-    def tell_tables(self) -> float:
-        """Price the sets that could be in a better partition, as time allows. Returns a bound on the cost."""
+    def bound_cost(self) -> float:
+        """A bound from price tables, which the model is told too, or failing those from spreads."""
         problem, best = self.problem, self.best
-        if best.scores.get("splits") or not all(PriceTable.suits(problem, block) for block in self.blocks):
+        if best.scores.get("splits"):
             return 0.0
+        if all(PriceTable.suits(problem, block) for block in self.blocks):
+            return self._tell_tables()
+        # Spreads know nothing of links, so once those are settled the model's own bound is the better.
+        if problem.model.partition.objective == "cost" and can_bound(problem):
+            return spread_bound(problem, _SHARE_FOR_SPREADS * best.seconds_left())
+        return 0.0
+
+    def _tell_tables(self) -> float:
+        """Price the sets that could be in a better partition, as time allows."""
+        problem, best = self.problem, self.best
         wages, cost = Wages([PriceTable(problem, block) for block in self.blocks]), best.scores["cost"]
         reserved, count = (1 - _SHARE_OF_TIME) / 2 * best.seconds_left(), _FIRST_SETS
         wages.adjust(cost)

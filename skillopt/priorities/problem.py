@@ -13,6 +13,7 @@ from skillopt.matching.graph import pools_of
 from skillopt.mix.goal import Goal
 from skillopt.mix.layout import Layout, usable_teams
 from skillopt.mix.pools import staff_pool
+from skillopt.model.sections import Target
 from skillopt.model.spec import Model
 from skillopt.model.system import System
 from skillopt.staffing.caps import Caps
@@ -38,11 +39,13 @@ class PartitionProblem:
         self.level: Ints = self.members.argmax(axis=1)
         self.pinned = np.array([group.pinned for group in classes]).T
         self.staying = np.array([system.staying(group.target.wait or 0) for group in classes]).T[self.members]
-        self.active = system.arrival_rates * self.staying > 0
+        self.volumes = system.arrival_rates * self.staying
+        self.active = self.volumes > 0
         self.links = system.links & self.active[:, None] & usable_teams(model, system)
         # A server type can only join a class in which it has work.
         has_work = self.links.T @ self.members
         self.options: Bools = has_work & (self.pinned | ~self.pinned.any(axis=1, keepdims=True))
+        self.open = self.links & self.options[:, self.level].T  # the links that some partition uses
         self.prices: dict[Group, Floats | None] = {}
         self.last_failure: NoAnswerError | None = None
 
@@ -56,13 +59,25 @@ class PartitionProblem:
         return self.options & (self.pinned | (self.options.sum(axis=1, keepdims=True) == 1))
 
     @cached_property
+    def targets(self) -> list[Target]:
+        """Of each customer type."""
+        return [self.classes[level].target for level in self.level]
+
+    def least_usage(self, weights: Floats) -> Floats:
+        """The least weighted sum of servers that each customer type needs, if one team serves all of it."""
+        busy = self.volumes[:, None] * self.system.mean_service
+        idle = self.volumes[:, None] * np.array([[target.idle or 0] for target in self.targets])
+        # An occupancy target adds idle time in proportion to the pool's work, on teams not known in advance.
+        shared_idle = busy * np.array([[1 / (target.occupancy or 1) - 1] for target in self.targets])
+        return (busy + idle) * weights + shared_idle * weights.min()
+
+    @cached_property
     def link_costs(self) -> Floats:
         """Roughly, what each customer type would cost if one team served all of it."""
-        targets = [self.classes[level].target for level in self.level]
-        idle = np.array([[target.idle or 0] for target in targets])
-        scale = np.array([(1 - (target.abandon or 0)) / (target.occupancy or 1) for target in targets])
-        volumes = self.system.arrival_rates * self.staying * scale
-        return self.links * volumes[:, None] * (self.system.mean_service + idle) * self.system.costs
+        idle = np.array([[target.idle or 0] for target in self.targets])
+        scale = np.array([(1 - (target.abandon or 0)) / (target.occupancy or 1) for target in self.targets])
+        served = (self.volumes * scale)[:, None]
+        return self.links * served * (self.system.mean_service + idle) * self.system.costs
 
     def layout(self, assigned: Bools) -> Layout:
         """Server types without work join the worst class, where they lose no link."""

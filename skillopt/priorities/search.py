@@ -102,7 +102,7 @@ class PartitionSearch:
         if (start := self.best.assigned if candidate is None else candidate) is not None:
             self.best.improve(start)
         if round_with_design == _ROUND_OF_TABLES[self.objective] and self.best.seconds_left() > 0:
-            self.bounds["cost"] = max(self.bounds["cost"], self.pricing.tell_tables())
+            self.bounds["cost"] = max(self.bounds["cost"], self.pricing.bound_cost())
 
     def _is_settled(self, name: str) -> bool:
         return self.best.scores[name] <= self.bounds[name] * (1 + SAME_COST)
