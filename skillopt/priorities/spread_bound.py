@@ -125,7 +125,7 @@ class Relaxed:
             sums = np.bincount(
                 choices.places.ravel() + 1, (weights * amounts).ravel(), 1 + multipliers.agreement.size
             )
-            return sums[1:].reshape(multipliers.agreement.shape)
+            return sums[1:].astype(float).reshape(multipliers.agreement.shape)
 
         return Multipliers(
             agreement=by_link(np.ones_like(flows)) - states[self.seats],

@@ -82,4 +82,4 @@ def _roles(teams: int, columns: int) -> Ints:
 
 
 def _any(teams: Bools) -> Bools:
-    return teams.any(axis=1, keepdims=True)
+    return np.any(teams, axis=1)[:, None]
