@@ -9,6 +9,7 @@ even read, until some weight nears the end of the range.
 """
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,8 +40,7 @@ class ExactRates:
         self._sets, self._alpha, self._beta = sets, alpha, beta
         self._chain = _Chain(np.empty(count), np.empty(count), np.zeros(count, np.int32), np.zeros(count))
         self._chain.mantissa[-1] = self._chain.visit[0] = 1
-        stride = max(1, _WORK_PER_CALL // (len(alpha) * sets.masks.shape[1] ** 2))
-        self._spans = [(start, min(start + stride, count - 1)) for start in range(0, count - 1, stride)]
+        self._spans = _spans(count - 1, len(alpha) * sets.masks.shape[1] ** 2)
 
         self._scaled = False
         for span in reversed(self._spans):
@@ -67,6 +67,12 @@ class ExactRates:
         for span in self._spans:
             _reward_behind(*shared, *span, ahead, behind, gradient)
         return gradient - gradient.mean()
+
+
+@lru_cache
+def _spans(count: int, work_per_set: int) -> tuple[tuple[int, int], ...]:
+    stride = max(1, _WORK_PER_CALL // work_per_set)
+    return tuple((start, min(start + stride, count)) for start in range(0, count, stride))
 
 
 @inlined

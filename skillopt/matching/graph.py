@@ -7,6 +7,8 @@ import numpy as np
 from skillopt.arrays import Bools, Ints
 from skillopt.compiled import inlined, kernel
 
+_WORTH_BLAS = 2000  # products: fewer take less time than converting the arrays
+
 
 class Part(NamedTuple):
     """Some of a graph's customer types and server types, by index."""
@@ -26,6 +28,8 @@ class Part(NamedTuple):
 
 def confined_customers(links: Bools, servers: Bools) -> Bools:
     """U(N): the customer types that only these server types can serve. `servers` may hold a set a row."""
+    if servers.size * len(links) < _WORTH_BLAS:
+        return ~(~servers @ links.T)
     return (~servers).astype(np.float32) @ links.T.astype(np.float32) == 0  # BLAS takes no booleans
 
 

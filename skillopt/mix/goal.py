@@ -26,4 +26,5 @@ class Goal:
         return cls(model.mix.kind, weights, model.margin)
 
     def shares(self, part: Part) -> Floats:
-        return self.weights[part.servers] / self.weights[part.servers].sum()
+        weights = self.weights[part.servers]
+        return weights / weights.sum()

@@ -88,7 +88,7 @@ class Layout:
         system, usable, workloads = self.system, usable_teams(self.model, self.system), []
         for index, group in enumerate(self.classes):
             teams = usable & (self.team_class == index)
-            unserved = group.customers & (system.arrival_rates > 0) & ~system.links[:, teams].any(axis=1)
+            unserved = group.customers & (system.arrival_rates > 0) & ~(system.links @ teams)
             if unserved.any():
                 raise NoAnswerError(
                     f"nobody is left to serve {listing(system.customers[unserved])}: each server type that "

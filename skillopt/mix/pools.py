@@ -9,6 +9,7 @@ import numpy as np
 from skillopt.arrays import Floats
 from skillopt.errors import LimitsError, NotPooledError
 from skillopt.matching.black_box import LOOSENESS
+from skillopt.matching.pooling import margin_of
 from skillopt.matching.rates import why_not_pooled
 from skillopt.mix.goal import Goal
 from skillopt.mix.problem import Problem
@@ -68,11 +69,14 @@ def _staff_together(workloads: Sequence[Workload], goal: Goal, caps: Caps) -> li
     caps = caps.on(np.concatenate([workload.part.servers for workload in workloads]))
     if goal.kind != "beta":
         betas = _searched_betas(workloads, goal, caps)
-        return [workload.state(beta) for workload, beta in zip(workloads, betas, strict=True)]
+        return [own.state(beta, own.region.margin(beta)) for own, beta in zip(workloads, betas, strict=True)]
 
     betas = [_given_beta(workload, goal) for workload in workloads]
     _calibrate(workloads, betas, 1)
-    states = [workload.state(beta) for workload, beta in zip(workloads, betas, strict=True)]
+    states = [
+        own.state(beta, margin_of(own.system.links, own.alpha, beta))
+        for own, beta in zip(workloads, betas, strict=True)
+    ]
     required = np.concatenate([state.required for state in states])
     if broken := caps[~caps.is_floor].broken_by(required):
         raise LimitsError(

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import Field, PrivateAttr, ValidationError, WrapValidator, model_validator
+from pydantic import Field, PrivateAttr, ValidationError, WrapValidator, field_validator, model_validator
 
 from skillopt.errors import InputError
 from skillopt.model import consistency
@@ -67,6 +67,12 @@ else:
     ]
 
 
+class _AlreadyRead(NamedTuple):
+    """Stands in a changed document for a section that no change has touched."""
+
+    section: Any
+
+
 class Model(Section):
     """A service system and what is asked of it. Make one with `skillopt.load`."""
 
@@ -94,6 +100,11 @@ class Model(Section):
 
     _document: Mapping[str, Any] = PrivateAttr()
     _source: Source = PrivateAttr()
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _read_once(cls, value: Any, read: Callable[[Any], Any]) -> Any:
+        return value.section if isinstance(value, _AlreadyRead) else read(value)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -151,18 +162,18 @@ class Model(Section):
         return build_model(document, source, self._unchanged(before, document))
 
     def _unchanged(self, before: Mapping[str, Any], document: Mapping[str, Any]) -> dict[str, Any]:
-        """The large sections of a changed document, with this model's own parts where those still hold."""
+        """Sections of a changed document, with this model's own parts where those still hold."""
         if document.get("time_unit") != before.get("time_unit"):
             return {}
         parts: dict[str, Any] = {}
-        if "mix" in document and document["mix"] is before.get("mix"):
-            parts["mix"] = self.mix
-        for side in ("customers", "servers"):
-            if isinstance(entries := document.get(side), dict):
-                old, read = before[side], getattr(self, side)
-                parts[side] = {
+        for key, node in document.items():
+            if node is not None and node is before.get(key):
+                parts[key] = _AlreadyRead(getattr(self, key))
+            elif key in ("customers", "servers") and isinstance(node, dict):
+                old, read = before[key], getattr(self, key)
+                parts[key] = {
                     name: read[name] if name in old and old[name] is entry else entry
-                    for name, entry in entries.items()
+                    for name, entry in node.items()
                 }
         return parts
 

@@ -58,7 +58,7 @@ def formula_warnings(layout: Layout, pools: Sequence[PoolState]) -> Iterator[str
         yield f"The {method} rates are an approximation: a team's staffing can be off by several percent."
     for pool in pools:
         # In a team of less than one server, only the absolute error matters.
-        error = (pool.required_error / np.maximum(pool.required, 1)).max()
+        error = (pool.required_error / np.maximum(pool.required, 1)).max() if pool.sample else 0
         if error > 2 * layout.method.tolerance:
             yield f"The sampled rates leave a standard error of up to {percent(error)} in a team's staffing."
         if pool.wait == pool.idle == 0 and system.never_abandons[pool.part.customers].all():
@@ -115,7 +115,7 @@ def _is_too_small(layout: Layout, pool: PoolState) -> bool:
 
 
 def design_warnings(layout: Layout) -> Iterator[str]:
-    system, unit = layout.system, layout.model.time_unit
+    unit = layout.model.time_unit
     for workload in layout.workloads:
         if workload.target.wait and not workload.wait:
             yield (
@@ -123,19 +123,23 @@ def design_warnings(layout: Layout) -> Iterator[str]:
                 f"{unit}, so staffing cannot set that wait. The design is the balanced one. Give a "
                 "`patience`, or a `service_level` and run `skillopt optimize`."
             )
-    lost = system.arrival_rates > 0
-    for pool in layout.pools:
-        lost[pool.part.customers] = False
-    if lost.any():
+    yield from _left_out_warnings(layout)
+    yield from _backup_warnings(layout)
+    yield from layout.warnings
+
+
+def _left_out_warnings(layout: Layout) -> Iterator[str]:
+    system, pools = layout.system, layout.pools
+    served = {c for pool in pools for c in pool.part.customers.tolist()}
+    working = {s for pool in pools for s in pool.part.servers.tolist()}
+    if lost := [c for c, rate in enumerate(system.arrival_rates.tolist()) if rate and c not in served]:
         yield (
             f"The design serves none of {listing(system.customers[lost])}: all, or all but a trace, "
             "abandon by the target wait."
         )
-    unused = (by_team(layout, layout.pools, "required") == 0) & (layout.goal.weights > 0)
-    if unused.any() and layout.pools:
+    unused = [s for s, weight in enumerate(layout.goal.weights.tolist()) if weight and s not in working]
+    if unused and pools:
         yield f"The design has no work for {listing(system.teams[unused])}."
-    yield from _backup_warnings(layout)
-    yield from layout.warnings
 
 
 def _backup_warnings(layout: Layout) -> Iterator[str]:

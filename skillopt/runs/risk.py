@@ -10,6 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from skillopt.arrays import Bools, Floats, Ints
+from skillopt.compiled import kernel
 from skillopt.matching.cuts import tight_sets
 from skillopt.matching.graph import confined_customers
 from skillopt.mix.layout import Layout
@@ -61,9 +62,8 @@ class _Outlook:
         callers, sides = _callers(layout, [pool]), _cuts(self.links, pool, staff)
         pooled, reach = callers.pooled_waits(staff.sum()), sides @ self.links.T
         factors = callers.parted_waits(reach, sides @ staff) / (pooled + 1e-300)
-        ranked = np.sort(np.concatenate([factors, np.ones((2, len(pooled)))]), axis=0)
-        relief, next_harm, harm = ranked[0], ranked[-2], ranked[-1]
-        self.waits = pooled * harm * (next_harm * relief) ** _WEIGHT_OF_OTHERS * overflow
+        harm, combined = _worst_and_combined(factors)
+        self.waits = pooled * combined * overflow
         longest = max(_LONGEST_ESTIMATE * callers.service_time, 2 * pool.wait)
         self.waits[~is_served | (self.waits > longest)] = np.inf
         self.limit = _NAMED_FROM * pool.wait if pool.wait else _NOTICEABLE_WAIT * callers.service_time
@@ -121,12 +121,42 @@ def _callers(layout: Layout, pools: Sequence[PoolState]) -> Callers:
 def _cuts(links: Bools, pool: PoolState, staff: Ints) -> Bools:
     """[side, cut, team]. There are too many sets to try, so these are each type's teams and the tightest."""
     tightest = tight_sets(np.ascontiguousarray(links), pool.alpha, pool.beta, np.inf, False)
-    sets, is_staffed = np.concatenate([links, tightest]), staff > 0
-    # A set and its complement make one cut, which is known by the side without the largest team.
-    smaller = (sets != sets[:, staff.argmax(), None]) & is_staffed
-    inside = np.array(list({row.tobytes(): row for row in smaller}.values()))
-    inside = inside[inside.any(axis=1)]
-    return np.array([inside, ~inside & is_staffed])
+    return _distinct_cuts(np.concatenate([links, tightest]), staff)
+
+
+@kernel
+def _distinct_cuts(sets: Bools, staff: Ints) -> Bools:
+    """A set and its complement make one cut, which is known by the side without the largest team."""
+    sides, count, largest = np.empty((2, len(sets), len(staff)), np.bool_), 0, staff.argmax()
+    for members in sets:
+        is_new = False
+        for s in range(len(staff)):
+            sides[0, count, s] = staff[s] > 0 and members[s] != members[largest]
+            sides[1, count, s] = staff[s] > 0 and members[s] == members[largest]
+            is_new |= sides[0, count, s]
+        for earlier in range(count):
+            s = 0
+            while s < len(staff) and sides[0, earlier, s] == sides[0, count, s]:
+                s += 1
+            is_new &= s < len(staff)
+        count += is_new
+    return sides[:, :count]
+
+
+@kernel
+def _worst_and_combined(factors: Floats) -> tuple[Floats, Floats]:
+    """For each type, the factor of the cut that hurts it most, and that of all the cuts together."""
+    harms, combined = np.empty(factors.shape[1]), np.empty(factors.shape[1])
+    for c in range(len(harms)):
+        relief = next_harm = harm = 1.0
+        for factor in factors[:, c]:
+            relief, next_harm, harm = (
+                min(relief, factor),
+                max(next_harm, min(harm, factor)),
+                max(harm, factor),
+            )
+        harms[c], combined[c] = harm, harm * (next_harm * relief) ** _WEIGHT_OF_OTHERS
+    return harms, combined
 
 
 def _overflow_factors(layout: Layout, pools: Sequence[PoolState], staff: Ints) -> Floats:
@@ -137,7 +167,7 @@ def _overflow_factors(layout: Layout, pools: Sequence[PoolState], staff: Ints) -
         reach = np.array([links[np.ix_(customers, pool.part.servers)].any(axis=1) for pool in pair])
         if reach.all(axis=0).any():
             apart = np.array([np.isin(customers, pool.part.customers) for pool in pair])
-            sizes = np.array([[staff[pool.part.servers].sum()] for pool in pair])
+            sizes = np.array([[staff[pool.part.servers].sum()] * 2 for pool in pair])
             joined, alone = _callers(layout, pair).parted_waits(np.stack([reach, apart], axis=1), sizes)
             factors[customers] *= (joined + 1e-300) / (alone + 1e-300)
     return factors

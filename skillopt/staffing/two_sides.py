@@ -33,80 +33,106 @@ class Callers:
         waits: Sequence[float],
         arrival_cv: float,
     ) -> None:
-        self.load = rates * service_times
-        self.service_time = float(self.load.sum() / rates.sum())
+        load = rates * service_times
+        self.service_time = float(load.sum() / rates.sum())
         # In a very large pool all the mass is at the design's wait, so that must be among the times.
-        listed = sorted({*(_TIMES * self.service_time).tolist(), *waits, _LONGEST_IN_TARGETS * max(waits)})
-        self._times, waited = np.array(listed), listed[listed.index(0) + 1 :]
-        self._staying = np.ones((len(rates), len(listed)))
+        times = sorted({*(_TIMES * self.service_time).tolist(), *waits, _LONGEST_IN_TARGETS * max(waits)})
+        waited = times[times.index(0) + 1 :]
+        staying = np.ones((len(rates), len(times)))
         for c, own in enumerate(patience):
             if own is not None:
-                self._staying[c, -len(waited) :] = list(map(own.survival, waited))
-        self._load_at = self.load[:, None] * self._staying
-        self._waited = np.maximum(self._times, 0) * self._staying
+                staying[c, -len(waited) :] = list(map(own.survival, waited))
         # Bursts widen the density as they widen the number in service: by Hayward's peakedness.
-        self._peakedness = (1 + min(arrival_cv, _WILDEST_CV) ** 2) / 2
+        peakedness = (1 + min(arrival_cv, _WILDEST_CV) ** 2) / 2
+        self._figures = load, staying, np.array(times), self.service_time, peakedness
 
     def pooled_waits(self, servers: int) -> Floats:
         """Each type's mean wait, if all shared one team of that size."""
-        grid = self._times, self.service_time, self._peakedness
-        return self._mean_waits(_pooled_mass(self._load_at.sum(axis=0), float(servers), *grid))
+        return _pooled_waits(float(servers), *self._figures)
 
     def parted_waits(self, reach: Bools, servers: Ints) -> Floats:
         """Each type's mean wait [cut, type], for several cuts at once.
 
         `reach` [side, cut, type] says whom each side can serve, and `servers` [side, cut] is its size.
         """
-        grid = self._times, self.service_time, self._peakedness
-        shared, sizes = reach[0] & reach[1], servers * np.ones(reach.shape[:2])
-        mass = _parted_mass(reach @ self._load_at, shared @ self._load_at, sizes, *grid)
-        first, second, either = self._mean_waits(mass)
-        return np.where(shared, either, np.where(reach[0], first, second))
-
-    def _mean_waits(self, mass: Floats) -> Floats:
-        """Of those who are served, from the mass of v at each time."""
-        return mass @ self._waited.T / (mass @ self._staying.T + 1e-300)
+        return _parted_waits(np.ascontiguousarray(reach), servers.astype(float), *self._figures)
 
 
 @kernel
-def _pooled_mass(load: Floats, servers: float, times: Floats, service: float, peakedness: float) -> Floats:
-    mass, top = np.empty(len(times)), -np.inf
-    _fill_exponent(mass, load, servers, times, service, peakedness)
+def _pooled_waits(
+    servers: float, load: Floats, staying: Floats, times: Floats, service: float, peakedness: float
+) -> Floats:
+    mass, present, waits = np.empty(len(times)), np.zeros(len(times)), np.empty(len(load))
+    for c in range(len(load)):
+        _add_load(present, load[c], staying[c])
+    _fill_exponent(mass, present, servers, times, service, peakedness)
+    top = -np.inf
     for exponent in mass:
         top = max(top, exponent)
     for j in range(len(times)):
         mass[j] = _exp(mass[j] - top) * _span(times, j)
-    return mass
+    for c in range(len(load)):
+        waits[c] = _mean_wait(mass, staying[c], times)
+    return waits
 
 
 @kernel
-def _parted_mass(
-    reached: Floats, shared: Floats, servers: Floats, times: Floats, service: float, peakedness: float
+def _parted_waits(
+    reach: Bools,
+    servers: Floats,
+    load: Floats,
+    staying: Floats,
+    times: Floats,
+    service: float,
+    peakedness: float,
 ) -> Floats:
-    """[side 0, side 1 or the sooner; cut; time], from the load that each side reaches and that both do."""
-    cuts, size = shared.shape
-    mass, confined = np.empty((3, cuts, size)), np.empty(size)
+    size, waits = len(times), np.empty(reach.shape[1:])
+    # The mass of v at each time: of side 0, of side 1, and of whichever is free sooner.
+    mass, reached, confined = np.empty((3, size)), np.empty((2, size)), np.empty((2, size))
     own, other = np.empty((2, size)), np.empty((2, size))
     # While a side is the later to be free, these are the densities of its v and of the other side's.
     later, sooner = np.empty((2, 2, size)), np.empty((2, 2, size))
     onward = np.int64(1)  # a literal would have its own copy of the callee compiled
-    for cut in range(cuts):
-        top = -np.inf
+    for cut in range(len(waits)):
+        top, reached[:], confined[:] = -np.inf, 0, 0
         for s in range(2):
-            for j in range(size):
-                confined[j] = reached[s, cut, j] - shared[cut, j]
-            _fill_exponent(own[s], confined, servers[s, cut], times, service, peakedness)
-            _fill_exponent(other[s], reached[1 - s, cut], servers[1 - s, cut], times, service, peakedness)
+            for c in range(len(load)):
+                if reach[s, cut, c]:
+                    _add_load(reached[s], load[c], staying[c])
+                    if not reach[1 - s, cut, c]:
+                        _add_load(confined[s], load[c], staying[c])
+        for s in range(2):
+            _fill_exponent(own[s], confined[s], servers[s, cut], times, service, peakedness)
+            _fill_exponent(other[s], reached[1 - s], servers[1 - s, cut], times, service, peakedness)
             top = max(top, _fill_density(later[s], own[s], other[s], times, onward))
             top = max(top, _fill_density(sooner[s], other[s], own[s], times, -onward))
         for j in range(size):
             span = _span(times, j)
             later_0, later_1 = _value(later[0], j, top), _value(later[1], j, top)
             sooner_0, sooner_1 = _value(sooner[0], j, top), _value(sooner[1], j, top)
-            mass[0, cut, j] = (later_0 + sooner_1) * span
-            mass[1, cut, j] = (later_1 + sooner_0) * span
-            mass[2, cut, j] = (sooner_0 + sooner_1) * span
-    return mass
+            mass[0, j] = (later_0 + sooner_1) * span
+            mass[1, j] = (later_1 + sooner_0) * span
+            mass[2, j] = (sooner_0 + sooner_1) * span
+        for c in range(len(load)):
+            side = (2 if reach[1, cut, c] else 0) if reach[0, cut, c] else 1
+            waits[cut, c] = _mean_wait(mass[side], staying[c], times)
+    return waits
+
+
+@kernel
+def _add_load(total: Floats, load: float, staying: Floats) -> None:
+    for j in range(len(total)):
+        total[j] += load * staying[j]
+
+
+@kernel
+def _mean_wait(mass: Floats, staying: Floats, times: Floats) -> float:
+    """Of those who are served."""
+    waited, served = 0.0, 1e-300
+    for j in range(len(times)):
+        waited += mass[j] * staying[j] * max(times[j], 0)
+        served += mass[j] * staying[j]
+    return waited / served
 
 
 @kernel

@@ -1,6 +1,5 @@
 """The staffing formula: how many servers a pool needs at a target, as a function of beta."""
 
-import copy
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +9,7 @@ import numpy as np
 from skillopt.arrays import Bools, Floats
 from skillopt.matching.black_box import BlackBox, RatesMethod
 from skillopt.matching.graph import Part, pools_of
-from skillopt.matching.pooling import PoolingRegion, margin_of
+from skillopt.matching.pooling import PoolingRegion
 from skillopt.model.sections import Target
 from skillopt.model.system import System
 from skillopt.staffing.pool import PoolState
@@ -51,8 +50,8 @@ class Workload:
         return *(array.tobytes() for array in arrays), self.target.idle, self.target.occupancy, self.method
 
     def at_unit_scale(self) -> "Workload":
-        unit = copy.copy(self)
-        unit.throughput = 1.0
+        unit = Workload.__new__(Workload)  # several times quicker than `copy.copy`
+        vars(unit).update(vars(self), throughput=1.0)
         return unit
 
     @cached_property
@@ -80,23 +79,23 @@ class Workload:
         """The servers of each team, and the idle time."""
         work = np.vecdot(rates.T, self.system.mean_service.T)
         idle = self._idle_per_work * work.sum() if self.target.occupancy else self.target.idle or 0.0
-        return self.throughput * (work + beta * idle), idle
+        return self.throughput * (work + beta * idle if idle else work), idle
 
     @property
     def _idle_per_work(self) -> float:
         """An occupancy target makes the idle time a multiple of the mean service time."""
         return 1 / (self.target.occupancy or 1) - 1
 
-    def state(self, beta: Floats) -> PoolState:
-        need, system = self.need(beta), self.system
+    def state(self, beta: Floats, margin: float) -> PoolState:
+        rates, system = self.box.at(self.alpha, beta).rates, self.system
         return PoolState(
             part=self.part,
             wait=self.wait,
-            idle=need.idle,
+            idle=self._staffing(rates, beta)[1],
             throughput=self.throughput,
-            rates=need.rates,
+            rates=rates,
             mean_service=system.mean_service,
-            margin=margin_of(system.links, self.alpha, beta),
+            margin=margin,
             method=self.box.method,
             sample=self.box.sample,
         )
