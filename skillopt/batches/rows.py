@@ -100,7 +100,7 @@ def _flatten(row: Row, prefix: str, figures: Mapping[str, Any]) -> None:
     for key, value in figures.items():
         if type(value) is float:  # most are, so this is asked first
             row[prefix + key] = value
-        elif isinstance(value, dict | Record):
+        elif isinstance(value, (dict, Record)):
             _flatten(row, f"{prefix}{key}.", value.to_dict() if isinstance(value, Record) else value)
         else:
-            row[prefix + key] = len(value) if isinstance(value, tuple | list) else value
+            row[prefix + key] = len(value) if isinstance(value, (tuple, list)) else value

@@ -67,8 +67,10 @@ class Uniform(Section):
         return (self.high - self.low) / math.sqrt(12) / self.mean
 
     def survival(self, time: float) -> float:
-        width = max(self.high - self.low, _JUMP_WIDTH * self.high)
-        return min(1.0, max(0.0, 1 - (time - self.low) / width))
+        past, high = time - self.low, self.high
+        if past <= 0 or past >= high:
+            return float(past <= 0)
+        return max(0.0, 1 - past / max(high - self.low, _JUMP_WIDTH * high))
 
 
 class Pareto(Section):

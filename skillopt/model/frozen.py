@@ -28,9 +28,9 @@ def freeze(value: Any) -> Any:
         return value
     if isinstance(value, (list, tuple)):
         return tuple(map(freeze, value))
-    if isinstance(value, dict | Mapping):
+    if isinstance(value, (dict, Mapping)):
         return FrozenDict(zip(map(str, value), map(freeze, value.values()), strict=True))
-    if isinstance(value, np.ndarray | np.generic):
+    if isinstance(value, (np.ndarray, np.generic)):
         return freeze(value.tolist())
     return value
 

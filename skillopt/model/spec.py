@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import Field, PrivateAttr, ValidationError, WrapValidator, field_validator, model_validator
+from pydantic import Field, ValidationError, WrapValidator, field_validator, model_validator
 
 from skillopt.errors import InputError
 from skillopt.model import consistency
@@ -98,8 +98,9 @@ class Model(Section):
     volume_error: VolumeError | None = None
     shifts: ByName[Shift] | None = None
 
-    _document: Mapping[str, Any] = PrivateAttr()
-    _source: Source = PrivateAttr()
+    if TYPE_CHECKING:  # `build_model` sets these. As pydantic's private attributes they are slow to reach
+        _document: Mapping[str, Any]
+        _source: Source
 
     @field_validator("*", mode="wrap")
     @classmethod
@@ -349,7 +350,7 @@ def build_model(document: Any, source: Source, validated: Mapping[str, Any] | No
         raise InputError(f"{source.locate(())}the model is nested too deeply, or holds itself.") from None
     except (Fault, ValidationError) as error:
         raise InputError(complaint(error, document, source)) from None
-    model._document, model._source = document, source
+    vars(model).update(_document=document, _source=source)
     return model
 
 

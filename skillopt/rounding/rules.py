@@ -9,7 +9,7 @@ import numpy as np
 
 from skillopt.arrays import Bools, Floats, Ints
 from skillopt.matching.graph import components
-from skillopt.matching.pooling import overloaded_set
+from skillopt.matching.pooling import LEAST_MARGIN, overloaded_set
 from skillopt.mix.layout import Layout, by_team
 from skillopt.model.system import System
 from skillopt.staffing.caps import Caps
@@ -66,11 +66,13 @@ class RosterRules:
         ]
 
     def is_pooled(self, pool: PoolState, staff: Ints) -> bool:
+        throughputs = staff[pool.part.servers] / pool.cycles
+        if np.abs(throughputs / (throughputs.sum() or 1) - pool.beta).sum() < pool.margin - LEAST_MARGIN:
+            return True  # no slack moves by more than the shares do
         links = self._staffed_links(pool, staff)
         has_empty_team = links.shape[1] < len(pool.part.servers)
         if has_empty_team and (not links.any(axis=1).all() or len(components(links)) > 1):
             return False
-        throughputs = staff[pool.part.servers] / pool.cycles
         return overloaded_set(links, pool.alpha, throughputs[throughputs > 0]) is None
 
     def are_met_by(self, staff: Ints) -> bool:

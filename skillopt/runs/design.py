@@ -1,7 +1,6 @@
 """Design a workforce: lay out the classes, choose beta, and round."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,7 +17,7 @@ from skillopt.rounding.roster import round_roster
 from skillopt.rounding.rules import RosterRules
 from skillopt.runs import advice
 from skillopt.runs.causes import located
-from skillopt.runs.figures import by_name, evaluation, staffed
+from skillopt.runs.figures import by_name, staffed, steady_figures
 from skillopt.runs.refine import refined
 from skillopt.runs.risk import risks
 from skillopt.runs.verify import verified
@@ -86,17 +85,21 @@ def design(
     """
     with located(model):
         layout, solver = lay_out(model, rates, edit_partition)
-        result = designed(layout, solver, edit_rounding)
         if refine:
-            return refined(layout, result, seed, threads, progress)
-        at_risk = risks(layout, np.array(list(result.staff.values())))
-        if verify:
-            return verified(layout, replace(result, at_risk=at_risk), seed, progress)
-        warnings = *result.warnings, *advice.unverified_warnings(layout, at_risk)
-        return replace(result, at_risk=at_risk, warnings=warnings)
+            return refined(layout, designed(layout, solver, edit_rounding), seed, threads, progress)
+        result = designed(layout, solver, edit_rounding, with_risks=True, is_final=not verify)
+        return verified(layout, result, seed, progress) if verify else result
 
 
-def designed(layout: Layout, solver: SolverReport | None = None, edit: "Edit | None" = None) -> Design:
+def designed(
+    layout: Layout,
+    solver: SolverReport | None = None,
+    edit: "Edit | None" = None,
+    *,
+    with_risks: bool = False,
+    is_final: bool = False,
+) -> Design:
+    """A final design will not be simulated, so it warns of what a simulation would show."""
     model, system, pools, rules = layout.model, layout.system, layout.pools, RosterRules.of(layout)
     staff, rounding_warnings = round_roster(rules, model.rounding, edit)
     required_cost = float(rules.required @ system.costs)
@@ -116,9 +119,14 @@ def designed(layout: Layout, solver: SolverReport | None = None, edit: "Edit | N
         attained, delta = bool(np.abs(gaps).max() <= THETA_TOLERANCE), float(gaps @ gaps)
         if not attained:
             warnings += advice.theta_warnings(layout)
-    roster = staffed(layout, staff, warnings + rounding_warnings, rules.required)
+    warnings += rounding_warnings
+    at_risk = risks(layout, staff) if with_risks else []
+    if is_final:
+        warnings += advice.unverified_warnings(layout, at_risk)
     return Design(
-        **inherited(evaluation(layout, roster, pools)),
+        **inherited(staffed(layout, staff, warnings, rules.required)),
+        **steady_figures(layout, pools),
+        at_risk=at_risk,
         attained=attained,
         delta=delta,
         required=by_name(system.teams, rules.required),

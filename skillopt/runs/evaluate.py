@@ -7,6 +7,7 @@ from dataclasses import replace
 from skillopt.arrays import Floats, Ints
 from skillopt.errors import UnstableError
 from skillopt.mix.layout import Layout
+from skillopt.model.record import inherited
 from skillopt.model.spec import Model
 from skillopt.priorities.placement import lay_out
 from skillopt.priorities.ways import routing_of
@@ -15,7 +16,7 @@ from skillopt.results.service import Overall, requirement_rows
 from skillopt.runs import advice
 from skillopt.runs.arguments import roster_of
 from skillopt.runs.causes import located
-from skillopt.runs.figures import by_name, evaluation, staffed
+from skillopt.runs.figures import by_name, staffed, steady_figures
 from skillopt.service.findings import Findings, overall, service_levels
 from skillopt.service.queues import Queues
 from skillopt.staffing.steady_state import check_coverage, shortfall, steady_state
@@ -65,7 +66,8 @@ def evaluate(model: Model, staff: Mapping[str, float] | None = None) -> Evaluati
         if overloaded := [pool for pool in pools if math.isinf(pool.wait)]:
             raise UnstableError(" ".join(shortfall(system, pool) for pool in overloaded))
     warnings += [*advice.formula_warnings(layout, pools), *advice.trust_warnings(layout, pools, "simulate")]
-    return _with_exact_service(evaluation(layout, staffed(layout, roster, warnings), pools), layout, roster)
+    result = Evaluation(**inherited(staffed(layout, roster, warnings)), **steady_figures(layout, pools))
+    return _with_exact_service(result, layout, roster)
 
 
 def _with_exact_service(result: Evaluation, layout: Layout, roster: Floats | Ints) -> Evaluation:

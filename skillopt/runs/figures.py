@@ -12,10 +12,9 @@ from skillopt.matching.rates import least_exact
 from skillopt.mix.layout import Layout, by_team
 from skillopt.model.distributions import Distribution
 from skillopt.model.frozen import FrozenDict
-from skillopt.model.record import inherited
 from skillopt.priorities.ways import routing_of
 from skillopt.results.base import Staffed
-from skillopt.results.by_formula import Evaluation, Pool, StandardErrors
+from skillopt.results.by_formula import Pool, StandardErrors
 from skillopt.results.routing import Routing
 from skillopt.rounding.shrinkage import scheduled
 from skillopt.runs.switch import switch_settings
@@ -38,7 +37,10 @@ def by_link(layout: Layout, values: Floats) -> dict[str, dict[str, float]]:
 
 def _frozen(names: Iterable[str], values: Iterable[float]) -> FrozenDict[str, Any]:
     """A result need not copy what is frozen already."""
-    return FrozenDict(zip(names, [None if math.isnan(value) else value for value in values], strict=True))
+    figures = FrozenDict(zip(names, values, strict=True))
+    if math.isnan(sum(figures.values())):  # seldom, and one sum is quicker than asking each
+        return FrozenDict({name: None if math.isnan(value) else value for name, value in figures.items()})
+    return figures
 
 
 def staffed(
@@ -73,8 +75,8 @@ def staffed(
     )
 
 
-def evaluation(layout: Layout, roster: Staffed, pools: Sequence[PoolState]) -> Evaluation:
-    """A roster with the steady state of these pools."""
+def steady_figures(layout: Layout, pools: Sequence[PoolState]) -> dict[str, Any]:
+    """The fields that an `Evaluation` adds to a roster: the steady state of these pools."""
     system, throughput = layout.system, sum(pool.throughput for pool in pools)
     rates, errors = np.zeros(system.links.shape), np.zeros(system.links.shape)
     waits = np.full(len(system.customers), np.nan)
@@ -91,18 +93,17 @@ def evaluation(layout: Layout, roster: Staffed, pools: Sequence[PoolState]) -> E
     if any(pool.sample for pool in pools):
         required = by_name(system.teams, by_team(layout, pools, "required_error"))
         standard_error = StandardErrors(required=required, rates=by_link(layout, errors))
-    return Evaluation(
-        **inherited(roster),
-        beta=by_name(system.teams, rates.sum(axis=0)),
-        rates=by_link(layout, rates),
-        wait=by_name(system.customers, waits),
-        idle=by_name(system.teams, by_team(layout, pools, "idle", np.nan)),
-        abandon=by_name(system.customers, abandon),
-        occupancy=by_name(system.teams, occupancy),
-        method=least_exact({pool.method for pool in pools}),
-        standard_error=standard_error,
-        pools=[_described(layout, pool) for pool in pools],
-    )
+    return {
+        "beta": by_name(system.teams, rates.sum(axis=0)),
+        "rates": by_link(layout, rates),
+        "wait": by_name(system.customers, waits),
+        "idle": by_name(system.teams, by_team(layout, pools, "idle", np.nan)),
+        "abandon": by_name(system.customers, abandon),
+        "occupancy": by_name(system.teams, occupancy),
+        "method": least_exact({pool.method for pool in pools}),
+        "standard_error": standard_error,
+        "pools": [_described(layout, pool) for pool in pools],
+    }
 
 
 def _abandoning(rate: float, patience: Distribution | None, wait: float) -> float:
