@@ -51,7 +51,7 @@ class Queues:
 
     def counts(self, staff: Ints) -> Counts:
         """Totals in one unit of time, as a lone sample."""
-        parts = [self._counts_of(team, size) for team, size in enumerate(staff.tolist())]
+        parts = [self._counts_of(team, size) for team, size in enumerate(staff[:, None])]
         return Counts.joined(parts).map(lambda totals: totals.sum(axis=0, keepdims=True))
 
     def cheapest(self, least: Ints, most: Floats) -> Ints:
@@ -72,34 +72,36 @@ class Queues:
                 return chosen
         raise AssertionError("each queue's largest size meets every rule")
 
-    def _counts_of(self, team: int, servers: int) -> Counts:
+    def _counts_of(self, team: int, sizes: Ints) -> Counts:
+        """This queue's totals, with a sample for each size."""
         rates = self.requirements.system.arrival_rates * self.members[:, team]
         cutoffs, is_own = self.requirements.cutoffs, np.arange(self.members.shape[1]) == team
-        first = self.members[:, team].argmax()
+        first, rate = self.members[:, team].argmax(), float(rates.sum())
+        service, balk = float(self.service[first]), float(self.balk[first])
+        patience = None if math.isinf(self.patience[first]) else float(self.patience[first])
         figures = [
-            erlang(
-                rates.sum() or 1,
-                self.service[first] or 1,
-                servers if rates.any() else 0,
-                None if math.isinf(self.patience[first]) else self.patience[first],
-                within,
-                early,
-                self.balk[first],
-            )
-            for within, early in list(zip(*cutoffs, strict=True)) or [(0, 0)]
+            [
+                erlang(rate or 1, service or 1, servers if rate else 0, patience, within, early, balk)
+                for within, early in list(zip(*cutoffs, strict=True)) or [(0, 0)]
+            ]
+            for servers in sizes.tolist()
         ]
-        served = rates * (1 - figures[0].abandon)
-        work, figures_by_cutoff = served.sum() * self.service[first], figures[: len(cutoffs.within)]
+        abandon, wait, answered, left_early = np.array(
+            [[(one.abandon, one.wait, one.answered, one.left_early) for one in own] for own in figures]
+        ).transpose(2, 0, 1)  # each by size and cutoff
+        served = rates * (1 - abandon[:, :1])
+        services = served.sum(axis=1, keepdims=True)
+        worked = np.minimum(services * service, sizes[:, None])
         return Counts(
-            arrived=rates,
+            arrived=np.broadcast_to(rates, served.shape),
             abandoned=rates - served,
-            waited=served * min(figures[0].wait, 1e100),
-            in_time=np.outer(rates, [each.answered for each in figures_by_cutoff]),
-            left_early=np.outer(rates, [each.left_early for each in figures_by_cutoff]),
-            services=is_own * served.sum(),
-            worked=is_own * min(work, servers),
-            idled=is_own * max(servers - work, 0),
-        ).map(lambda totals: totals[None])
+            waited=served * np.minimum(wait[:, :1], 1e100),
+            in_time=rates[:, None] * answered[:, None, : len(cutoffs.within)],
+            left_early=rates[:, None] * left_early[:, None, : len(cutoffs.within)],
+            services=is_own * services,
+            worked=is_own * worked,
+            idled=is_own * (sizes[:, None] - worked),
+        )
 
     def _least(self, team: int, rows: Bools) -> int:
         """The fewest servers with which this queue settles, and alone meets these requirements."""
@@ -128,7 +130,7 @@ class Queues:
 
     def _credits(self, team: int, sizes: Ints) -> Floats:
         """For each size, what this queue adds to each requirement. One is met if its sum is not negative."""
-        top, bottom = self.requirements.fractions(Counts.joined([self._counts_of(team, n) for n in sizes]))
+        top, bottom = self.requirements.fractions(self._counts_of(team, sizes))
         above = top - self.requirements.targets * bottom
         return np.where(self.requirements.is_floor, above, -above)
 

@@ -6,7 +6,7 @@ exp(rate * (1 - balk) * E[min(patience, v)] - servers * v / service), up to a co
 
 import math
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import lru_cache
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class QueueFigures:
     wait: float  # the mean over served customers
 
 
+@lru_cache(maxsize=4096)  # a search comes back to its answer, and a forecast repeats its counts
 def erlang(
     rate: float,
     service: float,
@@ -55,9 +56,9 @@ def erlang(
             if log_density(peak + direction * reach) < top - _LOG_RANGE:
                 break
             reach *= 4
-    pieces = list(pairwise(sorted(edges | {min(cutoff, max(edges)) for cutoff in (within, early)})))
-    waits = np.concatenate([low + (high - low) * (_NODES + 1) / 2 for low, high in pieces])
-    masses = np.concatenate([(high - low) * _WEIGHTS / 2 for low, high in pieces])
+    bounds = np.array(sorted(edges | {min(cutoff, max(edges)) for cutoff in (within, early)}))[:, None]
+    halves = (bounds[1:] - bounds[:-1]) / 2
+    waits, masses = (bounds[:-1] + halves * (_NODES + 1)).ravel(), (halves * _WEIGHTS).ravel()
     masses *= rate * np.exp(log_density(waits) - top)
 
     # The weight of the states with a free server, relative to that with just one free.
