@@ -11,6 +11,7 @@ from benchmarks.measure import best_seconds, in_fresh_process, print_table
 from tests.systems import shipped
 
 POINTS = 1000
+_RUNS = 3  # of each row, of which the quickest counts: the ratio of two single runs is mostly noise
 
 
 def theta_model():
@@ -51,7 +52,8 @@ def rows(points):
         ("plain loop", loop, "arrival_rate", volumes),
         ("sweep, 1 job", swept, "arrival_rate", volumes, 1),
     ):
-        servers, seconds, megabytes = in_fresh_process(task, path, values, *jobs)
+        runs = [in_fresh_process(task, path, values, *jobs) for _ in range(_RUNS)]
+        servers, seconds, megabytes = min(runs, key=lambda run: run[1])
         gain = before / seconds if jobs == [2] else ""
         yield label, path, len(values), seconds, 1000 * seconds / len(values), gain, megabytes, servers
         before = seconds
