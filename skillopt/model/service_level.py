@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import WrapValidator, model_validator
+from pydantic import SerializeAsAny, WrapValidator, model_validator
 
 from skillopt.model.fields import BelowOne, Duration, Fault, Name, Positive, Section, Share
 from skillopt.prose import listing, quoted
@@ -67,6 +67,7 @@ else:
     ServiceLevels = Annotated[
         tuple[ServiceLevel, ...],
         WrapValidator(_one_or_many, json_schema_input_type=ServiceLevel | list[ServiceLevel]),
+        SerializeAsAny(),  # a lone rule is no tuple
     ]
 
 

@@ -90,3 +90,9 @@ def test_parts_that_are_not_read_again_are_as_if_they_were(changes):
 def test_parts_that_are_not_read_again_are_still_checked_against_the_rest():
     with pytest.raises(InputError, match="there is no server type 's3'"):
         shipped("example1", {"servers.s3": None})
+
+
+@pytest.mark.filterwarnings("error")
+def test_one_rule_or_many_dump_without_a_warning():
+    assert LONE.model_dump()["service_level"]["answered"] == 0.8
+    assert [rule["max_wait"] for rule in LISTED.model_dump()["service_level"]] == [None, None, 1]
