@@ -79,11 +79,9 @@ class Queues:
         first, rate = self.members[:, team].argmax(), float(rates.sum())
         service, balk = float(self.service[first]), float(self.balk[first])
         patience = None if math.isinf(self.patience[first]) else float(self.patience[first])
+        pairs = list(zip(*cutoffs, strict=True)) or [(0, 0)]
         figures = [
-            [
-                erlang(rate or 1, service or 1, servers if rate else 0, patience, within, early, balk)
-                for within, early in list(zip(*cutoffs, strict=True)) or [(0, 0)]
-            ]
+            [erlang(rate or 1, service or 1, servers if rate else 0, patience, *pair, balk) for pair in pairs]
             for servers in sizes.tolist()
         ]
         abandon, wait, answered, left_early = np.array(
